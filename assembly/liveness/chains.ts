@@ -1,0 +1,214 @@
+// Liveness within blocks, from one backward walk: each mention is linked to the next read of its
+// value. The same walk measures register pressure, and how often each value lives across a call.
+
+import {
+  Floats,
+  Ints,
+  newFloats,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
+import { calleeSaved, clobbersOf, inBank, offered } from "../bank";
+import { NONE, READS, WRITES } from "../encoding";
+import {
+  argumentStart,
+  blockCount,
+  edgeArguments,
+  edgeEnd,
+  firstEdge,
+  firstInstruction,
+  frequency,
+  instructionCount,
+  parameters,
+  parameterStart,
+  terminator,
+  throws,
+  valueCount,
+} from "../function";
+import { IntList } from "../int-list";
+import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../mentions";
+import { isLiveInHandler, isLiveInSuccessor, liveInCount } from "./liveness";
+
+// A next read is a mention in the same block, or one of these.
+export const DEAD: i32 = -1;
+/** Live to the end of the block, and not read again in it. */
+export const BEYOND: i32 = -2;
+
+/** By mention: the next read after its instruction. For a write, that of the new contents. */
+export let nextRead: Ints = NO_INTS;
+/** By instruction: the first call at or after it in its block, or else one past the terminator. */
+export let nextCall: Ints = NO_INTS;
+/** By index in `parameters`: whether it is one of this bank's and is ever read. */
+export let parameterIsLive: Ints = NO_INTS;
+/** Pairs of a value that is live at a block's entry and touched in the block, and its first read. */
+export let entryReads: Ints = NO_INTS;
+export let entryReadStart: Ints = NO_INTS;
+/** By block: the values live at its entry, its parameters included, and the most live at once. */
+export let entryPressure: Ints = NO_INTS;
+export let peakPressure: Ints = NO_INTS;
+export let callCount: Ints = NO_INTS;
+/** By value: the expected calls that it lives across, in the blocks that touch it. */
+export let callsCrossed: Floats = NO_FLOATS;
+
+// The state of the walk.
+let block: i32 = NONE;
+let calls: i32 = 0;
+/** Relative to the end of the block. */
+let pressure: i32 = 0;
+let touchedIn: Ints = NO_INTS;
+let pendingRead: Ints = NO_INTS;
+let callsAtRead: Ints = NO_INTS;
+/** Whether the value is live out, and no definition of it has been passed yet. */
+let reachesEnd: Ints = NO_INTS;
+let touched: Ints = NO_INTS;
+let touchedCount: i32 = 0;
+
+function startTracking(value: i32, isLiveOut: bool): void {
+  touchedIn[value] = block;
+  touched[touchedCount] = value;
+  touchedCount++;
+  pendingRead[value] = isLiveOut ? BEYOND : DEAD;
+  reachesEnd[value] = isLiveOut ? 1 : 0;
+  callsAtRead[value] = 0;
+}
+
+function track(value: i32): void {
+  if (touchedIn[value] != block) startTracking(value, isLiveInSuccessor(block, value));
+}
+
+function countCallsCrossed(value: i32): void {
+  if (calls == callsAtRead[value]) return;
+  callsCrossed[value] += frequency[block] * (calls - callsAtRead[value]);
+  callsAtRead[value] = calls;
+}
+
+function passWrite(mention: i32): void {
+  const value = mentionValue[mention];
+  track(value);
+  nextRead[mention] = pendingRead[value];
+  if (reachesEnd[value]) mentionFlags[mention] |= LEAVES_BLOCK;
+  if (pendingRead[value] == DEAD) pressure++;
+  else countCallsCrossed(value);
+  reachesEnd[value] = 0;
+  pendingRead[value] = DEAD;
+}
+
+function revive(value: i32, read: i32): void {
+  if (pendingRead[value] == DEAD) {
+    pressure++;
+    callsAtRead[value] = calls;
+  }
+  pendingRead[value] = read;
+}
+
+/** A call, to this bank, is whatever leaves only callee-saved registers. */
+function isCall(instruction: i32): bool {
+  const clobbers = clobbersOf(instruction) & offered;
+  return clobbers != 0 && (offered & ~calleeSaved & ~clobbers) == 0;
+}
+
+/** Returns the pressure while the results are written. */
+function passInstruction(instruction: i32): i32 {
+  const first = mentionStart[instruction];
+  const end = mentionStart[instruction + 1];
+  let results = 0;
+  for (let mention = first; mention < end; mention++) {
+    if (!(mentionFlags[mention] & WRITES)) continue;
+    passWrite(mention);
+    results++;
+  }
+  const pressureAfter = pressure;
+  pressure -= results;
+  for (let mention = first; mention < end; mention++) {
+    if (mentionFlags[mention] & WRITES) continue;
+    track(mentionValue[mention]);
+    nextRead[mention] = pendingRead[mentionValue[mention]];
+  }
+  if (isCall(instruction)) {
+    calls++;
+    nextCall[instruction] = instruction;
+  }
+  for (let mention = end - 1; mention >= first; mention--) {
+    if (mentionFlags[mention] & READS) revive(mentionValue[mention], mention);
+  }
+  return pressureAfter;
+}
+
+/** A handler sees the old contents of what a throwing instruction defines. */
+function reviveForHandlers(instruction: i32): void {
+  for (
+    let mention = mentionStart[instruction];
+    mention < mentionStart[instruction + 1];
+    mention++
+  ) {
+    const value = mentionValue[mention];
+    if (pendingRead[value] == DEAD && isLiveInHandler(block, value)) revive(value, BEYOND);
+  }
+}
+
+function finishBlock(reads: IntList, peak: i32): void {
+  let liveAtEntry = liveInCount[block];
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    if (!inBank(parameters[index])) continue;
+    track(parameters[index]);
+    if (pendingRead[parameters[index]] == DEAD) continue;
+    parameterIsLive[index] = 1;
+    liveAtEntry++;
+  }
+  for (let index = 0; index < touchedCount; index++) {
+    const value = touched[index];
+    if (pendingRead[value] == DEAD) continue;
+    countCallsCrossed(value);
+    reads.push(value);
+    reads.push(pendingRead[value]);
+  }
+  entryReadStart[block + 1] = reads.length;
+  entryPressure[block] = liveAtEntry;
+  peakPressure[block] = liveAtEntry + (peak > pressure ? peak - pressure : 0);
+  callCount[block] = calls;
+}
+
+function walkBlock(reads: IntList): void {
+  calls = 0;
+  pressure = 0;
+  touchedCount = 0;
+  for (
+    let index = argumentStart[firstEdge[block]];
+    index < argumentStart[edgeEnd[block]];
+    index++
+  ) {
+    const value = edgeArguments[index];
+    if (inBank(value) && touchedIn[value] != block) startTracking(value, true);
+  }
+  const last = terminator[block];
+  let peak = 0;
+  for (let instruction = last; instruction >= firstInstruction[block]; instruction--) {
+    nextCall[instruction] = instruction == last ? last + 1 : nextCall[instruction + 1];
+    const pressureAfter = passInstruction(instruction);
+    if (pressureAfter > peak) peak = pressureAfter;
+    if (instruction == last && throws(block)) reviveForHandlers(instruction);
+  }
+  finishBlock(reads, peak);
+}
+
+export function linkReads(): void {
+  nextRead = newUnsetInts(mentionValue.length);
+  nextCall = newUnsetInts(instructionCount);
+  parameterIsLive = newInts(parameters.length);
+  entryReadStart = newInts(blockCount + 1);
+  entryPressure = newUnsetInts(blockCount);
+  peakPressure = newUnsetInts(blockCount);
+  callCount = newUnsetInts(blockCount);
+  callsCrossed = newFloats(valueCount);
+  touchedIn = newNones(valueCount);
+  pendingRead = newUnsetInts(valueCount);
+  callsAtRead = newUnsetInts(valueCount);
+  reachesEnd = newUnsetInts(valueCount);
+  touched = newUnsetInts(valueCount);
+  const reads = new IntList(mentionValue.length);
+  for (block = 0; block < blockCount; block++) walkBlock(reads);
+  entryReads = reads.finish();
+}

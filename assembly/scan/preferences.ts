@@ -1,0 +1,188 @@
+// What each value would like over the whole function: a register, and shelter from calls.
+
+import {
+  Floats,
+  Ints,
+  lowestBit,
+  newFloats,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
+import { clobbersOf, inBank } from "../bank";
+import { BANK_SIZE, COPY, NONE, READS, STATE_REGISTERS, STATE_VALUES } from "../encoding";
+import {
+  argumentFor,
+  blockCount,
+  edgeEnd,
+  edgeTarget,
+  firstEdge,
+  firstInstruction,
+  frequency,
+  instructionCount,
+  instructionFacts,
+  loopHeader,
+  parameters,
+  parameterStart,
+  probability,
+  terminator,
+  valueCount,
+} from "../function";
+import { callCount, callsCrossed, entryReads, entryReadStart } from "../liveness/chains";
+import {
+  FIXED,
+  fixedRegisters,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  physicalWrites,
+  recomputeWith,
+} from "../mentions";
+import { nearEnd, nearStart, nearValue } from "../next-use";
+import { entryState, states } from "../placement";
+import { currentBlock, currentTree } from "./registers";
+
+/** Recomputing is cheaper than reloading, and needs no store. */
+const RECOMPUTE_DISCOUNT: f64 = 0.4;
+
+/** By value: the expected reloads that a callee-saved register would spare it. */
+export let callBenefit: Floats = NO_FLOATS;
+/** By instruction: the first one at or after it, in its block, that needs particular registers. */
+export let nextContest: Ints = NO_INTS;
+/** The registers that the header of the current loop has filled. */
+export let headerRegisters: i32 = 0;
+export let hintsCrossTrees: bool = false;
+
+/** By value: what its hottest constraint or copy asks for, a register or BANK_SIZE + a value. */
+let affinity: Ints = NO_INTS;
+let affinityWeight: Floats = NO_FLOATS;
+/** By value: the register that it last had, or that the header of the current loop gave it. */
+let home: Ints = NO_INTS;
+let homeTree: Ints = NO_INTS;
+let homeLoop: Ints = NO_INTS;
+let currentLoop: i32 = NONE;
+
+export function contestedAt(instruction: i32): i32 {
+  return physicalWrites[instruction] | fixedRegisters[instruction] | clobbersOf(instruction);
+}
+
+function attract(value: i32, wish: i32, weight: f64): void {
+  if (affinity[value] != NONE && weight <= affinityWeight[value]) return;
+  affinity[value] = wish;
+  affinityWeight[value] = weight;
+}
+
+function noteCopy(instruction: i32, weight: f64): void {
+  const first = mentionStart[instruction];
+  const mentions = mentionStart[instruction + 1] - first;
+  if (mentions == 2) {
+    attract(mentionValue[first + 1], BANK_SIZE + mentionValue[first], weight);
+  } else if (mentions == 1 && physicalWrites[instruction] != 0) {
+    attract(mentionValue[first], lowestBit(physicalWrites[instruction]), weight);
+  }
+}
+
+function noteBlock(block: i32, readWeight: Floats): void {
+  const weight = frequency[block];
+  let contest = terminator[block] + 1;
+  for (let instruction = terminator[block]; instruction >= firstInstruction[block]; instruction--) {
+    if (contestedAt(instruction) != 0) contest = instruction;
+    nextContest[instruction] = contest;
+    if (instructionFacts[instruction] & COPY) noteCopy(instruction, weight);
+    const end = mentionStart[instruction + 1];
+    for (let mention = mentionStart[instruction]; mention < end; mention++) {
+      if (!(mentionFlags[mention] & READS)) continue;
+      readWeight[mentionValue[mention]] += weight;
+      if (mentionFlags[mention] & FIXED) {
+        attract(mentionValue[mention], lowestBit(mentionRegisters[mention]), weight);
+      }
+    }
+  }
+  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+    const target = edgeTarget[edge];
+    for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
+      if (!inBank(parameters[index])) continue;
+      readWeight[argumentFor(edge, index)] += weight * probability[edge];
+      attract(argumentFor(edge, index), BANK_SIZE + parameters[index], weight * probability[edge]);
+    }
+  }
+}
+
+/** Adds the calls of blocks that a value only passes through. */
+function notePassedCalls(block: i32, touchedIn: Ints): void {
+  for (let index = entryReadStart[block]; index < entryReadStart[block + 1]; index += 2) {
+    touchedIn[entryReads[index]] = block;
+  }
+  for (let entry = nearStart[block]; entry < nearEnd[block]; entry++) {
+    const value = nearValue[entry];
+    if (touchedIn[value] != block) callsCrossed[value] += frequency[block] * callCount[block];
+  }
+}
+
+export function findPreferences(acrossTrees: bool): void {
+  hintsCrossTrees = acrossTrees;
+  callBenefit = newFloats(valueCount);
+  nextContest = newUnsetInts(instructionCount);
+  affinity = newNones(valueCount);
+  affinityWeight = newFloats(valueCount);
+  home = newNones(valueCount);
+  homeTree = newNones(valueCount);
+  homeLoop = newNones(valueCount);
+  currentLoop = NONE;
+  headerRegisters = 0;
+
+  const readWeight = newFloats(valueCount);
+  const touchedIn = newNones(valueCount);
+  for (let block = 0; block < blockCount; block++) {
+    noteBlock(block, readWeight);
+    if (callCount[block] > 0) notePassedCalls(block, touchedIn);
+  }
+  for (let value = 0; value < valueCount; value++) {
+    const reloads =
+      callsCrossed[value] < readWeight[value] ? callsCrossed[value] : readWeight[value];
+    callBenefit[value] = recomputeWith[value] == NONE ? reloads : reloads * RECOMPUTE_DISCOUNT;
+  }
+}
+
+export function homeOf(value: i32): i32 {
+  return hintsCrossTrees || homeTree[value] == currentTree ? home[value] : NONE;
+}
+
+export function isHeldByHeader(value: i32): bool {
+  return currentLoop != NONE && homeLoop[value] == currentLoop;
+}
+
+/** The register that a value would like outside the current block, or NONE. */
+export function distantWish(value: i32): i32 {
+  if (homeOf(value) != NONE) return home[value];
+  if (affinity[value] < BANK_SIZE) return affinity[value];
+  const partner = affinity[value] - BANK_SIZE;
+  if (homeOf(partner) != NONE) return home[partner];
+  return affinity[partner] < BANK_SIZE ? affinity[partner] : NONE;
+}
+
+export function rememberHome(value: i32, register: i32): void {
+  if (isHeldByHeader(value) && homeOf(value) != NONE) return;
+  home[value] = register;
+  homeTree[value] = currentTree;
+  homeLoop[value] = NONE;
+}
+
+/** Within a loop, values want to be where its back edges will need them. */
+export function followLoopHeader(treeOf: Ints): void {
+  const header = loopHeader[currentBlock];
+  if (header == currentLoop && header != currentBlock) return;
+  currentLoop = header;
+  headerRegisters = 0;
+  if (header == NONE || entryState[header] == NONE) return;
+  let entry = entryState[header] + STATE_VALUES;
+  headerRegisters = states.items[entryState[header] + STATE_REGISTERS];
+  for (let rest = headerRegisters; rest != 0; rest &= rest - 1) {
+    const value = states.items[entry++];
+    home[value] = lowestBit(rest);
+    homeTree[value] = treeOf[header];
+    homeLoop[value] = header;
+  }
+}

@@ -1,0 +1,93 @@
+// Which value is in which register at the scan's current point.
+
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { BANK_SIZE, MEMORY, MEMORY_UNLESS_SAVED, NONE, STATE_UNSAVED } from "../encoding";
+import { valueCount } from "../function";
+import { addTransfer, states } from "../placement";
+
+// How a value in a register stands with its slot.
+export const SAVED: i32 = 0;
+/** Its definition is live out of its block, so a store there would serve in place of one here. */
+export const UNSAVED: i32 = 1;
+export const UNSAVED_LOCAL: i32 = 2;
+
+export let currentBlock: i32 = NONE;
+/** The root of the current block's tree. */
+export let currentTree: i32 = NONE;
+
+export let occupied: i32 = 0;
+/** Occupied registers that a fixed definition chose, and in which its value may not stay. */
+export let strays: i32 = 0;
+/** Every register that has held a value. Taking a new callee-saved one costs a save. */
+export let everUsed: i32 = 0;
+/** By register, where occupied. */
+export let holder: Ints = NO_INTS;
+
+// By value. The last two mean something only while it is in a register.
+export let registerOf: Ints = NO_INTS;
+export let saveState: Ints = NO_INTS;
+/** The value's next read, as in chains.ts. */
+export let upcoming: Ints = NO_INTS;
+
+export function resetRegisters(): void {
+  occupied = 0;
+  strays = 0;
+  everUsed = 0;
+  holder = newInts(BANK_SIZE);
+  registerOf = newNones(valueCount);
+  saveState = newInts(valueCount);
+  upcoming = newUnsetInts(valueCount);
+}
+
+export function occupy(register: i32, value: i32): void {
+  holder[register] = value;
+  registerOf[value] = register;
+  occupied |= 1 << register;
+  everUsed |= 1 << register;
+}
+
+export function release(register: i32): void {
+  registerOf[holder[register]] = NONE;
+  occupied &= ~(1 << register);
+  strays &= ~(1 << register);
+}
+
+export function releaseAll(): void {
+  while (occupied != 0) release(lowestBit(occupied));
+}
+
+export function markStray(register: i32): void {
+  strays |= 1 << register;
+}
+
+export function markUsed(registers: i32): void {
+  everUsed |= registers;
+}
+
+export function beginBlock(block: i32, tree: i32): void {
+  releaseAll();
+  currentBlock = block;
+  currentTree = tree;
+}
+
+/** Stores a value from `register` before the current instruction, unless its slot is up to date. */
+export function save(value: i32, register: i32): void {
+  if (saveState[value] == SAVED) return;
+  addTransfer(value, register, saveState[value] == UNSAVED ? MEMORY_UNLESS_SAVED : MEMORY);
+  saveState[value] = SAVED;
+}
+
+/** Appends the current state to the placement and returns its offset. */
+export function recordState(): i32 {
+  const offset = states.length;
+  let unsaved = 0;
+  states.push(occupied);
+  states.push(0);
+  for (let rest = occupied; rest != 0; rest &= rest - 1) {
+    const value = holder[lowestBit(rest)];
+    states.push(value);
+    if (saveState[value] != SAVED) unsaved |= rest & -rest;
+  }
+  states.items[offset + STATE_UNSAVED] = unsaved;
+  return offset;
+}

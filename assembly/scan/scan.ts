@@ -1,0 +1,110 @@
+// Colouring (Rong, section 3.2): one scan down each tree, with no interference graph.
+//
+// A block starts from the registers that its parent ended with, so a lifetime is a subtree, and a
+// variable has as many lifetimes as the forest cuts it into. When registers run out, the value with
+// the furthest next use is spilled along the current path only, and is coloured again at its next
+// read. With two registers:
+//
+//     a = ...            r0 = ...
+//     b = ...            r1 = ...
+//                        store r0          a is read last
+//     c = ...            r0 = ...
+//     use b, c           use r1, r0
+//                        r0 = load
+//     use a              use r0
+//
+// Where the two ends of an edge disagree, the rewriter connects the dataflow.
+
+import { Ints, newInts, newUnsetInts } from "kernel-platform";
+import { failure } from "../bank";
+import { NONE, SUCCESS } from "../encoding";
+import {
+  blockCount,
+  firstInstruction,
+  hasParameters,
+  solePredecessor,
+  terminator,
+  throws,
+} from "../function";
+import { findNextUses } from "../next-use";
+import { beginPlacement, entryState, exitState, listOpenEdges } from "../placement";
+import { readBlockEntry, resetCandidates } from "./candidates";
+import { resetChoices } from "./choice";
+import { resetClaims } from "./claims";
+import { chooseEntry, inheritState, resetEntries } from "./entry";
+import { resetInstructionScan, scanInstruction } from "./instruction";
+import { measureLoops } from "./loop-needs";
+import { findPreferences, followLoopHeader } from "./preferences";
+import { beginBlock, recordState, resetRegisters, strays } from "./registers";
+import {
+  arrivalState,
+  jumpState,
+  planRigidEdges,
+  saveForHandlers,
+  scanIndirectJump,
+} from "./rigid-edges";
+
+function scanBlock(block: i32): void {
+  const last = terminator[block];
+  for (let instruction = firstInstruction[block]; instruction < last; instruction++) {
+    scanInstruction(instruction, false);
+    if (failure != SUCCESS) return;
+  }
+  if (jumpState[block] != NONE) {
+    scanIndirectJump(last);
+  } else {
+    const mayThrow = throws(block);
+    if (mayThrow) saveForHandlers();
+    scanInstruction(last, mayThrow);
+  }
+}
+
+function prepare(hintsCrossTrees: bool): void {
+  findNextUses();
+  findPreferences(hintsCrossTrees);
+  measureLoops();
+  beginPlacement();
+  resetRegisters();
+  resetChoices();
+  resetClaims();
+  resetInstructionScan();
+  resetCandidates();
+  resetEntries();
+  planRigidEdges();
+}
+
+/** Colours the loaded bank. `scanOrder` has each block after its parent. */
+export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bool): void {
+  prepare(hintsCrossTrees);
+  const treeOf = newUnsetInts(blockCount);
+  const leavesStrays = newInts(blockCount);
+  const settled = newInts(blockCount);
+  for (let position = 0; position < blockCount; position++) {
+    const block = scanOrder[position];
+    const parent = parents[block];
+    treeOf[block] = parent == NONE ? block : treeOf[parent];
+    beginBlock(block, treeOf[block]);
+    readBlockEntry();
+    followLoopHeader(treeOf);
+
+    const flowsFromParent = parent != NONE && solePredecessor(block) == parent;
+    if (arrivalState[block] != NONE) {
+      inheritState(arrivalState[block]);
+    } else if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
+      inheritState(exitState[parent]);
+      settled[block] = 1;
+    } else {
+      chooseEntry(parent);
+    }
+    if (!settled[block]) {
+      entryState[block] = recordState();
+      followLoopHeader(treeOf);
+    }
+
+    scanBlock(block);
+    if (failure != SUCCESS) return;
+    exitState[block] = recordState();
+    leavesStrays[block] = strays;
+  }
+  listOpenEdges(settled);
+}

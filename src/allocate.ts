@@ -1,0 +1,115 @@
+// The way through: bind, analyse, place each bank, rewrite.
+
+import { OUTPUT_LIVE_ACROSS, OUTPUT_LOCATIONS } from "../assembly/encoding";
+import type { Allocator, Job } from "./allocators/allocator";
+import { type AllocatorName, configureAllocator } from "./allocators/presets";
+import type { TreeOptions } from "./allocators/tree/tree-allocator";
+import { analyzeControlFlow } from "./analysis/control-flow";
+import type { Backend } from "./backend/backend";
+import { analyzeBank, loadFunction } from "./backend/load";
+import { selectBackend } from "./backend/select";
+import { TreeallocError } from "./errors";
+import type { Allocation, BackendName } from "./ir/allocation";
+import { type Binding, bindFunction } from "./ir/bind";
+import { IrFunction } from "./ir/function";
+import type { Instruction, Value } from "./ir/model";
+import { isolate } from "./rewrite/isolate";
+import { readOutput, readPlacement } from "./rewrite/placement";
+import { rejoin, restateError } from "./rewrite/rejoin";
+import { Rewriter } from "./rewrite/rewriter";
+import { scratch } from "./support/arena";
+import { type BankedMachine, bankMachine } from "./targets/banks";
+import type { Machine } from "./targets/machine";
+
+/** The allocator's name is a preset of the other options, and they override it. */
+export interface AllocateOptions extends Partial<TreeOptions> {
+  /** `tree` by default. */
+  readonly allocator?: AllocatorName;
+  /** `wasm` by default. Both backends give the same result. */
+  readonly backend?: BackendName;
+}
+
+function beginJob(
+  fn: IrFunction,
+  target: BankedMachine,
+  backend: Backend,
+): Job & { binding: Binding } {
+  scratch.reset();
+  const binding = bindFunction(fn, target);
+  const flow = analyzeControlFlow(fn.flat);
+  loadFunction(backend, fn, flow);
+  return { fn, flow, backend, binding };
+}
+
+function placeAndRewrite(
+  fn: IrFunction,
+  target: BankedMachine,
+  backend: Backend,
+  allocator: Allocator,
+  firstPrivateValue: Value,
+): Allocation {
+  const job = beginJob(fn, target, backend);
+  const placeBank = allocator(job);
+  const rewriter = new Rewriter(fn, target, job.binding, job.flow, firstPrivateValue);
+  for (const bank of job.binding.banks) {
+    analyzeBank(backend, fn, bank);
+    placeBank(bank);
+    rewriter.addBank(bank, readPlacement(backend));
+  }
+  return rewriter.finish(readOutput(backend, OUTPUT_LOCATIONS), backend.name);
+}
+
+function liveAcrossSecondReturns({
+  fn,
+  backend,
+  binding,
+}: Job & { binding: Binding }): Map<Instruction, Value[]> {
+  const live = new Map<Instruction, Value[]>();
+  for (const bank of binding.banks) {
+    analyzeBank(backend, fn, bank);
+    const pairs = readOutput(backend, OUTPUT_LIVE_ACROSS);
+    for (let at = 0; at < pairs.length; at += 2) {
+      if (!live.has(pairs[at])) live.set(pairs[at], []);
+      live.get(pairs[at])?.push(pairs[at + 1]);
+    }
+  }
+  return live;
+}
+
+/**
+ * Gives every operand of a function a register or a stack slot.
+ * It is synchronous and deterministic, and leaves its input unchanged.
+ */
+export function allocate(
+  fn: IrFunction,
+  machine: Machine,
+  options: AllocateOptions = {},
+): Allocation {
+  if (!(fn instanceof IrFunction)) {
+    throw new TreeallocError(
+      "invalid-function",
+      "allocate takes the result of a builder's build()",
+    );
+  }
+  const allocator = configureAllocator(options.allocator ?? "tree", options);
+  const target = bankMachine(machine);
+  const backend = selectBackend(options.backend);
+  if (!fn.flat.tables.needsIsolation) {
+    return placeAndRewrite(fn, target, backend, allocator, fn.valueCount);
+  }
+
+  const job = beginJob(fn, target, backend);
+  const isolated = isolate(fn, liveAcrossSecondReturns(job));
+  try {
+    const inner = placeAndRewrite(
+      isolated.fn,
+      target,
+      backend,
+      allocator,
+      isolated.firstPrivateValue,
+    );
+    return rejoin(isolated, inner, (value) => job.binding.classes[fn.flat.valueClass[value]].size);
+  } catch (error) {
+    throw restateError(error, fn, isolated);
+  }
+}

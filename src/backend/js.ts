@@ -1,0 +1,12 @@
+import * as kernels from "../../assembly/kernels";
+import type { Backend } from "./backend";
+
+/** The kernels compiled as TypeScript. They work in the scratch arena, so nothing is copied. */
+export const jsBackend: Backend = {
+  name: "js",
+  kernels,
+  beginFunction: kernels.beginFunction,
+  ints: (array) => array,
+  floats: (array) => array,
+  read: (array) => array,
+};

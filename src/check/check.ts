@@ -1,0 +1,18 @@
+import type { Assignment } from "../ir/allocation";
+import { validate } from "../ir/bind";
+import type { IrFunction } from "../ir/function";
+import type { Machine } from "../targets/machine";
+import { checkConstraints } from "./constraints";
+import { checkDataflow } from "./dataflow";
+
+/**
+ * Proves that an assignment meets every constraint, and that every operand reads the right value on
+ * every path. It shares no analysis with the allocators. Otherwise it throws an error with the code
+ * `wrong-allocation`, which names the instruction and the value.
+ */
+export function check(fn: IrFunction, machine: Machine, assignment: Assignment): void {
+  validate(fn, machine);
+  const subject = { fn, machine, assignment };
+  checkConstraints(subject);
+  checkDataflow(subject);
+}

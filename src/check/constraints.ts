@@ -1,0 +1,242 @@
+// The half of the check that needs no dataflow: every operand, edit and slot follows the rules.
+
+import { TreeallocError } from "../errors";
+import { type Edit, type Location, sameLocation } from "../ir/allocation";
+import { describeValue, instructionError } from "../ir/describe";
+import type { Instruction, InstructionInfo, Value, ValueOperand } from "../ir/model";
+import { clobberedBy, describeLocation, sizer, type Subject } from "./subject";
+
+type Fault = string | undefined;
+
+function registersOf(edit: Edit): { read: string[]; written: string[] } {
+  if (edit.kind === "swap") return { read: [], written: [edit.first, edit.second] };
+  return { read: "from" in edit ? [edit.from] : [], written: "to" in edit ? [edit.to] : [] };
+}
+
+class ConstraintChecker {
+  private readonly sizeOf: (value: Value | string) => number;
+  private readonly reserved: Set<string>;
+  /** Registers that are not on offer, until an operand is seen to be fixed to them. */
+  private readonly withheld: Set<string>;
+  private readonly definitionCount: number[];
+
+  constructor(private readonly subject: Subject) {
+    const { fn, machine } = subject;
+    this.sizeOf = sizer(fn, machine);
+    this.reserved = new Set([...(machine.reserved ?? []), ...fn.reserved]);
+    this.withheld = new Set(machine.withheld);
+    this.definitionCount = new Array<number>(fn.valueCount).fill(0);
+    for (let block = 0; block < fn.blockCount; block++) {
+      for (const parameter of fn.block(block).parameters) this.definitionCount[parameter]++;
+    }
+    for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+      for (const operand of fn.instruction(instruction).operands) {
+        if (operand.role === "literal" || typeof operand.value === "string") continue;
+        if (operand.role !== "use") this.definitionCount[operand.value]++;
+        if (operand.fixed !== undefined) this.withheld.delete(operand.fixed);
+      }
+    }
+  }
+
+  frameFault(): Fault {
+    const { frame } = this.subject.assignment;
+    let end = 0;
+    for (const slot of [...frame.slots].sort((left, right) => left.offset - right.offset)) {
+      const name = `the slot at offset ${slot.offset}`;
+      if (slot.offset < end) return `${name} overlaps another slot`;
+      end = slot.offset + slot.size;
+      if (end > frame.size) return `${name} lies outside the frame`;
+      if (slot.offset % slot.alignment !== 0 || frame.alignment % slot.alignment !== 0) {
+        return `${name} is misaligned`;
+      }
+    }
+    return undefined;
+  }
+
+  parameterFault(): Fault {
+    const { fn, assignment } = this.subject;
+    const taken = new Set<string>();
+    for (const [index, value] of fn.block(0).parameters.entries()) {
+      const location = assignment.parameterLocation(index);
+      if (!location) continue;
+      const where = describeLocation(location);
+      const fault = taken.has(where)
+        ? "which another parameter has too"
+        : this.locationFault({ role: "def", value, place: "any" }, location);
+      if (fault) return `the parameter ${describeValue(fn, value)} arrives in ${where}, ${fault}`;
+      taken.add(where);
+    }
+    return undefined;
+  }
+
+  instructionFault(instruction: Instruction): Fault {
+    const { fn, machine, assignment } = this.subject;
+    const info = fn.instruction(instruction);
+    const locations = info.operands.map((_, index) => assignment.location(instruction, index));
+    for (const [index, operand] of info.operands.entries()) {
+      if (operand.role === "literal") continue;
+      const location = locations[index];
+      const fault = location
+        ? (this.locationFault(operand, location) ?? this.overlapFault(info, locations, index))
+        : "but it needs one";
+      if (fault) {
+        return `${describeValue(fn, operand.value)} is in ${describeLocation(location)}, ${fault}`;
+      }
+    }
+    const unsaved = info.clobbers?.find((register) => this.isUnsaved(register));
+    if (unsaved) return `it clobbers ${unsaved}, which ${machine.name} has callees save`;
+    return this.editsFault(assignment.editsBefore(instruction), "before it");
+  }
+
+  editsFault(edits: readonly Edit[], where: string): Fault {
+    for (const edit of edits) {
+      const fault = this.editFault(edit);
+      if (fault) return `the ${edit.kind} ${where} ${fault}`;
+    }
+    return undefined;
+  }
+
+  private isUnsaved(register: string): boolean {
+    const { machine, assignment } = this.subject;
+    if (!machine.calleeSaved?.includes(register) || this.sizeOf(register) === 0) return false;
+    return !assignment.calleeSaved.includes(register) && !machine.reserved?.includes(register);
+  }
+
+  private slotFault(slot: number, size: number): Fault {
+    const found = this.subject.assignment.frame.slots[slot] as { size: number } | undefined;
+    if (!found) return "which does not exist";
+    return found.size < size
+      ? `which holds ${found.size} bytes where ${size} are needed`
+      : undefined;
+  }
+
+  private locationFault(operand: ValueOperand, location: Location): Fault {
+    const { fn, machine } = this.subject;
+    const { value, place = "register", view } = operand;
+    if (location.kind === "slot") {
+      if (place === "register") return "but it must be in a register";
+      return this.slotFault(location.slot, this.sizeOf(value));
+    }
+    const { register } = location;
+    const fixed = typeof value === "string" ? value : operand.fixed;
+    if (place === "stack") return "but it must be on the stack";
+    if (fixed !== undefined && register !== fixed) return `but it is fixed to ${fixed}`;
+    if (fixed === undefined) {
+      for (const name of [fn.value(value as Value).class, operand.class]) {
+        if (name !== undefined && !machine.classes[name].registers.includes(register)) {
+          return `which is not in the class ${name}`;
+        }
+      }
+      if (view !== undefined && !machine.views?.[view].names[register]) {
+        return `which has no view ${view}`;
+      }
+    }
+    if (operand.role !== "use" && this.isUnsaved(register)) {
+      return "which is callee-saved and not listed as such";
+    }
+    return undefined;
+  }
+
+  private overlapFault(
+    info: InstructionInfo,
+    locations: readonly (Location | undefined)[],
+    index: number,
+  ): Fault {
+    const { fn, machine } = this.subject;
+    const operand = info.operands[index] as ValueOperand;
+    const location = locations[index] as Location;
+    if (operand.tiedTo !== undefined && !sameLocation(location, locations[operand.tiedTo])) {
+      return `but it is tied to an operand in ${describeLocation(locations[operand.tiedTo])}`;
+    }
+    if (typeof operand.value !== "string" && location.kind === "register") {
+      const isNamed = (other: InstructionInfo["operands"][number], at: number): boolean =>
+        other.role !== "literal" &&
+        other.fixed !== undefined &&
+        (at === index || at === operand.tiedTo || other.tiedTo === index);
+      const isOffered =
+        !this.reserved.has(location.register) && !machine.withheld?.includes(location.register);
+      if (!isOffered && !info.operands.some(isNamed)) return "which is not on offer";
+      if (operand.late && clobberedBy(machine, info).includes(location.register)) {
+        return "which is clobbered before this late use";
+      }
+    }
+    if (operand.role === "use") return undefined;
+    for (const [at, other] of info.operands.entries()) {
+      if (at === index || other.role === "literal" || !sameLocation(location, locations[at]))
+        continue;
+      if (typeof other.value === "string" && other.value === operand.value) continue;
+      const name = describeValue(fn, other.value);
+      if (other.role !== "use") return `where ${name} is written as well`;
+      if (other.late) return `where it overwrites the late use of ${name}`;
+      if (operand.early && at !== operand.tiedTo)
+        return `where it is written before ${name} is read`;
+    }
+    return undefined;
+  }
+
+  private editFault(edit: Edit): Fault {
+    const { machine } = this.subject;
+    const { read, written } = registersOf(edit);
+    for (const register of [...read, ...written]) {
+      if (this.sizeOf(register) < edit.size) return `takes ${edit.size} bytes in ${register}`;
+    }
+    for (const register of written) {
+      if (this.reserved.has(register) || this.withheld.has(register)) {
+        return `writes ${register}, which is not on offer`;
+      }
+      if (this.isUnsaved(register))
+        return `writes ${register}, which is not listed as callee-saved`;
+    }
+    if (edit.kind === "load" || edit.kind === "store") {
+      const fault = this.slotFault(edit.slot, edit.size);
+      return fault && `uses slot ${edit.slot}, ${fault}`;
+    }
+    if (edit.kind === "recompute") return this.recomputeFault(edit.instruction, edit.to);
+    const classes = Object.values(machine.classes);
+    const canSwap = (register: string): boolean =>
+      classes.some(({ registers, swappable }) => swappable && registers.includes(register));
+    return edit.kind === "swap" && !written.every(canSwap)
+      ? `exchanges ${written.join(" and ")}, which the machine cannot do`
+      : undefined;
+  }
+
+  private recomputeFault(instruction: Instruction, register: string): Fault {
+    const info = this.subject.fn.instruction(instruction);
+    const result = info.operands.find((operand) => operand.role === "def") as
+      ValueOperand | undefined;
+    if (!info.cheap || !result || info.call || info.clobbers?.length) {
+      return `repeats instruction ${instruction}, which is not cheap and free of clobbers`;
+    }
+    if (typeof result.value === "string" || this.definitionCount[result.value] !== 1) {
+      return `repeats instruction ${instruction}, which is not its value's only definition`;
+    }
+    const fault = this.locationFault(result, { kind: "register", register });
+    return fault && `puts its result in ${register}, ${fault}`;
+  }
+}
+
+export function checkConstraints(subject: Subject): void {
+  const { fn, assignment } = subject;
+  const checker = new ConstraintChecker(subject);
+  const general = checker.frameFault() ?? checker.parameterFault();
+  if (general) {
+    throw new TreeallocError("wrong-allocation", `function ${fn.name}: ${general}`, {
+      function: fn.name,
+    });
+  }
+  for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+    const fault = checker.instructionFault(instruction);
+    if (fault) throw instructionError("wrong-allocation", fn, instruction, fault);
+  }
+  for (let edge = 0; edge < fn.edgeCount; edge++) {
+    const edits = assignment.editsOn(edge);
+    if (edits.length === 0) continue;
+    const { source, target, kind } = fn.edge(edge);
+    const where = `on its edge to ${fn.block(target).name}`;
+    const fault =
+      kind === "normal"
+        ? checker.editsFault(edits, where)
+        : `there is code ${where}, an ${kind} edge`;
+    if (fault) throw instructionError("wrong-allocation", fn, fn.block(source).terminator, fault);
+  }
+}

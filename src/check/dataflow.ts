@@ -1,0 +1,211 @@
+// The symbolic half of the check: every read finds its value on every path.
+//
+// Each read makes a claim, "this value is in this location", which is followed backward until a
+// definition proves it. A move turns it into a claim about the move's source, and a block parameter
+// into one about the argument. If the location is overwritten, the claim can still hold on a path
+// where the value was never defined, so it becomes the claim that no definition lies further back.
+
+import { describeInstruction, describeValue, instructionError } from "../ir/describe";
+import { describeLocation, type Subject } from "./subject";
+import { type Read, type Step, Timeline } from "./timeline";
+
+/** As a claim's location: the value must be undefined. */
+const NOWHERE = -1;
+
+/** As a claim's location: the value must be the result of this value's cheap definition. */
+function equalTo(value: number): number {
+  return -2 - value;
+}
+
+interface Claim {
+  readonly read: Read;
+  readonly value: number;
+  readonly location: number;
+  readonly node: number;
+  readonly position: number;
+  /** The step that overwrote the location, or recomputed into it. */
+  readonly culprit?: Step;
+}
+
+/** The greatest member of an ascending list that is below `limit`, or -1. */
+function lastBefore(list: readonly number[], limit: number): number {
+  let low = 0;
+  let high = list.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (list[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low === 0 ? -1 : list[low - 1];
+}
+
+/** Which locations have been claimed at which places, for the value at hand. */
+class Visits {
+  private readonly round: Int32Array;
+  private readonly firstLocation: Int32Array;
+  private readonly others = new Set<string>();
+  private current = 0;
+
+  constructor(places: number) {
+    this.round = new Int32Array(places);
+    this.firstLocation = new Int32Array(places);
+  }
+
+  nextValue(): void {
+    this.current++;
+    if (this.others.size > 0) this.others.clear();
+  }
+
+  isNew(place: number, location: number): boolean {
+    if (this.round[place] !== this.current) {
+      this.round[place] = this.current;
+      this.firstLocation[place] = location;
+      return true;
+    }
+    if (this.firstLocation[place] === location) return false;
+    const before = this.others.size;
+    return this.others.add(`${place} ${location}`).size > before;
+  }
+}
+
+class Prover {
+  private readonly timeline: Timeline;
+  private readonly nodeVisits: Visits;
+  private readonly stepVisits: Visits;
+  /** By value, in order of arrival: the claims still to follow. */
+  private readonly waiting = new Map<number, Claim[]>();
+  private readonly handedOver = new Set<string>();
+  private readonly entryLocations = new Map<number, number | undefined>();
+  private claims: Claim[] = [];
+
+  constructor(private readonly subject: Subject) {
+    const { fn, machine, assignment } = subject;
+    this.timeline = new Timeline(subject);
+    this.nodeVisits = new Visits(this.timeline.nodes.length);
+    this.stepVisits = new Visits(this.timeline.steps.length);
+    fn.block(0).parameters.forEach((parameter, index) => {
+      const location = assignment.parameterLocation(index);
+      this.entryLocations.set(parameter, location && this.timeline.locationIndex(location));
+    });
+    machine.registers.forEach((_, index) => this.entryLocations.set(fn.valueCount + index, index));
+  }
+
+  proveAll(): void {
+    for (const read of this.timeline.reads) {
+      const { value, location, node, position } = read;
+      this.enqueue({ read, value, location, node, position });
+    }
+    for (const [value, claims] of this.waiting) {
+      this.waiting.delete(value);
+      this.nodeVisits.nextValue();
+      this.stepVisits.nextValue();
+      this.claims = claims.reverse();
+      while (claims.length > 0) this.follow(claims.pop() as Claim);
+    }
+  }
+
+  private enqueue(claim: Claim): void {
+    const claims = this.waiting.get(claim.value);
+    if (claims) claims.push(claim);
+    else this.waiting.set(claim.value, [claim]);
+  }
+
+  /** Follows a claim back through the nodes that do not concern it, to the steps that do. */
+  private follow(claim: Claim): void {
+    const { nodes, writes, definitions, steps } = this.timeline;
+    const { value, location } = claim;
+    const pending = [claim.node];
+    for (let isFirst = true; pending.length > 0; isFirst = false) {
+      const node = pending.pop() as number;
+      const position = isFirst ? claim.position : nodes[node].end;
+      const write = location < 0 ? -1 : lastBefore(writes[location], position);
+      const step = Math.max(write, lastBefore(definitions[value], position));
+      if (step >= nodes[node].start) {
+        if (this.stepVisits.isNew(step, location)) this.cross(claim, node, step, steps[step]);
+        continue;
+      }
+      if (
+        node === 0 &&
+        this.entryLocations.has(value) &&
+        this.entryLocations.get(value) !== location
+      ) {
+        this.fail(claim, "it is not there when the function is entered");
+      }
+      for (const predecessor of nodes[node].predecessors) {
+        if (this.nodeVisits.isNew(predecessor, location)) pending.push(predecessor);
+      }
+    }
+  }
+
+  private cross(claim: Claim, node: number, position: number, step: Step): void {
+    const { read, value, location } = claim;
+    const size = this.timeline.sizes[value];
+    const continueIn = (earlier: number): void => {
+      const culprit = earlier < 0 ? step : undefined;
+      this.claims.push({ read, value, location: earlier, node, position, culprit });
+    };
+    const continueAs = (other: number): void => {
+      const key = `${position} ${value} ${location}`;
+      if (this.handedOver.has(key)) return;
+      this.handedOver.add(key);
+      this.enqueue({ read, value: other, location, node, position, culprit: claim.culprit });
+    };
+
+    if (step.kind === "transfer") {
+      continueIn(step.size >= size ? step.from : NOWHERE);
+    } else if (step.kind === "swap") {
+      continueIn(step.size < size ? NOWHERE : location === step.first ? step.second : step.first);
+    } else if (step.kind === "recompute") {
+      continueIn(equalTo(step.value));
+    } else if (step.kind === "destroy") {
+      // What becomes of a physical register is the program's own business.
+      if (value - this.subject.fn.valueCount !== location) continueIn(NOWHERE);
+    } else if (step.kind === "pass") {
+      continueAs(step.arguments.get(value) as number);
+    } else if (step.value !== value) {
+      continueIn(this.sourceOfContents(step, size));
+    } else if (location !== step.to && location !== equalTo(value)) {
+      if (step.source && this.timeline.sizes[step.source.value] === size)
+        continueAs(step.source.value);
+      else this.fail(claim, `${this.describe(step)} defines it, and not there`);
+    }
+  }
+
+  /** Where `size` bytes of a definition's location come from, if it is a copy that carries them. */
+  private sourceOfContents({ source, value, to }: Step & { kind: "define" }, size: number): number {
+    if (!source) return NOWHERE;
+    const carried = Math.min(this.timeline.sizes[value], this.timeline.sizes[source.value]);
+    return source.location === to || carried >= size ? source.location : NOWHERE;
+  }
+
+  private describe({ instruction }: Step): string {
+    return describeInstruction(this.subject.fn, instruction);
+  }
+
+  private blame(culprit: Step): string {
+    const place = this.describe(culprit);
+    if (culprit.kind === "destroy") return `it is ${culprit.what} ${place}`;
+    if (culprit.kind === "transfer") return `the ${culprit.what} ${place} is too narrow for it`;
+    if (culprit.kind === "swap") return `a swap at ${place} is too narrow for it`;
+    if (culprit.kind === "recompute") return `something else is recomputed at ${place}`;
+    return `it is overwritten by ${place}`;
+  }
+
+  private fail({ read, culprit }: Claim, otherwise: string): never {
+    const { fn, machine } = this.subject;
+    const { registers } = machine;
+    const value = read.value < fn.valueCount ? read.value : registers[read.value - fn.valueCount];
+    const where = describeLocation(
+      read.location < registers.length
+        ? { kind: "register", register: registers[read.location] }
+        : { kind: "slot", slot: read.location - registers.length },
+    );
+    const cause = culprit ? this.blame(culprit) : otherwise;
+    const message = `it reads ${describeValue(fn, value)} from ${where}, but on some path ${cause}`;
+    throw instructionError("wrong-allocation", fn, read.instruction, message);
+  }
+}
+
+export function checkDataflow(subject: Subject): void {
+  new Prover(subject).proveAll();
+}

@@ -1,0 +1,41 @@
+import type { Assignment, Location } from "../ir/allocation";
+import type { IrFunction } from "../ir/function";
+import type { Value } from "../ir/model";
+import type { Machine } from "../targets/machine";
+
+/** What is being checked or run. The checker and the interpreter read only these public faces. */
+export interface Subject {
+  readonly fn: IrFunction;
+  readonly machine: Machine;
+  readonly assignment: Assignment;
+}
+
+/** Answers how many bytes a value or a physical register holds. It is zero outside all classes. */
+export function sizer(fn: IrFunction, machine: Machine): (value: Value | string) => number {
+  const classes = Object.values(machine.classes);
+  const physical = new Map<string, number>();
+  for (const { registers, size } of classes) {
+    for (const name of registers) physical.set(name, Math.max(size, physical.get(name) ?? 0));
+  }
+  const sizes: number[] = [];
+  for (let value = 0; value < fn.valueCount; value++) {
+    sizes.push(machine.classes[fn.value(value).class].size);
+  }
+  return (value) => (typeof value === "string" ? (physical.get(value) ?? 0) : sizes[value]);
+}
+
+export function describeLocation(location: Location | undefined): string {
+  if (!location) return "no location";
+  return location.kind === "register" ? location.register : `slot ${location.slot}`;
+}
+
+/** The registers that an instruction with these facts destroys. */
+export function clobberedBy(
+  machine: Machine,
+  { call, clobbers = [] }: { call?: boolean; clobbers?: readonly string[] },
+): readonly string[] {
+  if (!call) return clobbers;
+  return machine.registers.filter(
+    (register) => clobbers.includes(register) || !machine.calleeSaved?.includes(register),
+  );
+}

@@ -1,0 +1,220 @@
+// The allocated function as numbered steps that write locations and define values, indexed so that
+// the last write of a location, or definition of a value, before any step can be found quickly.
+//
+// Locations are the machine's registers by index, and then the slots. Values are the function's,
+// and then one for each physical register.
+
+import type { Edit, Location } from "../ir/allocation";
+import type { Block, Edge, Instruction, Value, ValueOperand } from "../ir/model";
+import { clobberedBy, sizer, type Subject } from "./subject";
+
+export type Step = { readonly instruction: Instruction } & (
+  | {
+      readonly kind: "transfer";
+      readonly from: number;
+      readonly size: number;
+      readonly what: string;
+    }
+  | {
+      readonly kind: "swap";
+      readonly first: number;
+      readonly second: number;
+      readonly size: number;
+    }
+  | { readonly kind: "recompute"; readonly value: number }
+  | { readonly kind: "destroy"; readonly what: string }
+  /** `source` is present for a copy. */
+  | { readonly kind: "define"; readonly value: number; readonly to: number; readonly source?: Read }
+  | { readonly kind: "pass"; readonly arguments: ReadonlyMap<number, number> }
+);
+
+/** An operand that must find `value` in `location`, just before the step `position`. */
+export interface Read {
+  readonly instruction: Instruction;
+  readonly value: number;
+  readonly location: number;
+  readonly node: number;
+  readonly position: number;
+}
+
+/** A block, or an edge on which something happens. Blocks keep their numbers. */
+export interface Node {
+  start: number;
+  end: number;
+  readonly predecessors: number[];
+}
+
+export class Timeline {
+  readonly steps: Step[] = [];
+  readonly nodes: Node[] = [];
+  readonly reads: Read[] = [];
+  /** Ascending step numbers, by location and by value. */
+  readonly writes: number[][];
+  readonly definitions: number[][];
+  readonly sizes: number[] = [];
+  private readonly registerIndex: Map<string, number>;
+  /** Steps of second returns, with the first step of the edits before their instructions. */
+  private readonly secondReturns: { step: number; editsStart: number; node: number }[] = [];
+  private node = 0;
+
+  constructor(private readonly subject: Subject) {
+    const { fn, machine, assignment } = subject;
+    const sizeOf = sizer(fn, machine);
+    this.registerIndex = new Map(machine.registers.map((register, index) => [register, index]));
+    for (let value = 0; value < fn.valueCount; value++) this.sizes.push(sizeOf(value));
+    for (const register of machine.registers) this.sizes.push(sizeOf(register));
+    this.definitions = this.sizes.map(() => []);
+    this.writes = [...machine.registers, ...assignment.frame.slots].map(() => []);
+    for (let block = 0; block < fn.blockCount; block++) this.addNode();
+
+    const reached = new Set([0]);
+    for (const block of reached) {
+      this.addBlock(block);
+      for (const edge of fn.block(block).edges) reached.add(fn.edge(edge).target);
+    }
+    this.spoilSlotsAtSecondReturns();
+  }
+
+  locationIndex(location: Location): number {
+    if (location.kind === "slot") return this.registerIndex.size + location.slot;
+    return this.registerIndex.get(location.register) as number;
+  }
+
+  private register(register: string): number {
+    return this.locationIndex({ kind: "register", register });
+  }
+
+  private valueIndex(value: Value | string): number {
+    return typeof value === "string" ? this.subject.fn.valueCount + this.register(value) : value;
+  }
+
+  private addNode(): number {
+    return this.nodes.push({ start: 0, end: 0, predecessors: [] }) - 1;
+  }
+
+  private addStep(step: Step, written: readonly number[], defined: readonly number[] = []): number {
+    const index = this.steps.push(step) - 1;
+    for (const location of written) this.writes[location].push(index);
+    for (const value of defined) this.definitions[value].push(index);
+    return index;
+  }
+
+  private destroy(instruction: Instruction, registers: readonly string[], what: string): number {
+    const written = registers.map((register) => this.register(register));
+    return this.addStep({ kind: "destroy", instruction, what }, written);
+  }
+
+  private addEdit(edit: Edit, instruction: Instruction, where: string): void {
+    const { size } = edit;
+    if (edit.kind === "swap") {
+      const [first, second] = [this.register(edit.first), this.register(edit.second)];
+      this.addStep({ kind: "swap", instruction, first, second, size }, [first, second]);
+    } else if (edit.kind === "recompute") {
+      const { operands } = this.subject.fn.instruction(edit.instruction);
+      const { value } = operands.find(({ role }) => role === "def") as ValueOperand;
+      this.addStep({ kind: "recompute", instruction, value: value as Value }, [
+        this.register(edit.to),
+      ]);
+    } else {
+      const slot = edit.kind === "move" ? 0 : this.locationIndex({ kind: "slot", slot: edit.slot });
+      const from = edit.kind === "load" ? slot : this.register(edit.from);
+      const to = edit.kind === "store" ? slot : this.register(edit.to);
+      this.addStep({ kind: "transfer", instruction, from, size, what: `${edit.kind} ${where}` }, [
+        to,
+      ]);
+    }
+  }
+
+  /** Returns the step or steps that define the results, to be added where they take effect. */
+  private addInstruction(instruction: Instruction): () => void {
+    const { fn, machine, assignment } = this.subject;
+    const info = fn.instruction(instruction);
+    const editsStart = this.steps.length;
+    for (const edit of assignment.editsBefore(instruction))
+      this.addEdit(edit, instruction, "before");
+
+    const results: { value: number; to: number }[] = [];
+    let source: Read | undefined;
+    for (const [index, operand] of info.operands.entries()) {
+      if (operand.role === "literal") continue;
+      const value = this.valueIndex(operand.value);
+      const location = this.locationIndex(assignment.location(instruction, index) as Location);
+      if (operand.role !== "use") results.push({ value, to: location });
+      if (operand.role === "def" && operand.view === undefined) continue;
+      const read = { instruction, value, location, node: this.node, position: this.steps.length };
+      // No value is ever put in a register that is in no class.
+      if (this.sizes[value] > 0) this.reads.push(read);
+      if (info.copy) source = read;
+    }
+
+    const clobbered = clobberedBy(machine, info);
+    if (clobbered.length > 0) this.destroy(instruction, clobbered, "clobbered by");
+    if (info.returnsTwice) {
+      const lost = clobberedBy(machine, { call: true });
+      const step = this.destroy(instruction, lost, "not preserved for the second return of");
+      this.secondReturns.push({ step, editsStart, node: this.node });
+    }
+    return () => {
+      for (const { value, to } of results) {
+        this.addStep({ kind: "define", instruction, value, to, source }, [to], [value]);
+      }
+    };
+  }
+
+  private addBlock(block: Block): void {
+    const { fn } = this.subject;
+    const { first, terminator, edges } = fn.block(block);
+    this.node = block;
+    this.nodes[block].start = this.steps.length;
+    for (let instruction = first; instruction < terminator; instruction++) {
+      this.addInstruction(instruction)();
+    }
+    const defineResults = this.addInstruction(terminator);
+    const throws = edges.some((edge) => fn.edge(edge).kind === "exception");
+    if (!throws) defineResults();
+    this.nodes[block].end = this.steps.length;
+    for (const edge of edges) this.addEdge(edge, terminator, throws ? defineResults : undefined);
+  }
+
+  private addEdge(edge: Edge, instruction: Instruction, defineResults?: () => void): void {
+    const { fn, machine, assignment } = this.subject;
+    const { source, target, kind, arguments: passed } = fn.edge(edge);
+    const start = this.steps.length;
+    if (kind === "exception") this.destroy(instruction, machine.registers, "lost in a throw by");
+    else defineResults?.();
+    for (const edit of assignment.editsOn(edge)) this.addEdit(edit, instruction, "on an edge from");
+    if (passed.length > 0) {
+      const { parameters } = fn.block(target);
+      const pairs = new Map(parameters.map((parameter, index) => [parameter, passed[index]]));
+      this.addStep({ kind: "pass", instruction, arguments: pairs }, [], parameters);
+    }
+    let predecessor = source;
+    if (this.steps.length > start) {
+      predecessor = this.addNode();
+      this.nodes[predecessor] = { start, end: this.steps.length, predecessors: [source] };
+    }
+    this.nodes[target].predecessors.push(predecessor);
+  }
+
+  /** A slot cannot be trusted after a second return if anything may write it in between. */
+  private spoilSlotsAtSecondReturns(): void {
+    if (this.secondReturns.length === 0) return;
+    const successors = this.nodes.map((): number[] => []);
+    this.nodes.forEach(({ predecessors }, node) => {
+      for (const predecessor of predecessors) successors[predecessor].push(node);
+    });
+    const slots = this.writes.slice(this.registerIndex.size);
+    const spoiled = this.secondReturns.map(({ step, editsStart, node }) => {
+      const follows = new Uint8Array(this.steps.length).fill(1, step, this.nodes[node].end);
+      const reached = new Set(successors[node]);
+      for (const later of reached) {
+        follows.fill(1, this.nodes[later].start, this.nodes[later].end);
+        for (const successor of successors[later]) reached.add(successor);
+      }
+      follows.fill(0, editsStart, step);
+      return { step, lists: slots.filter((writes) => writes.some((write) => follows[write])) };
+    });
+    for (const { step, lists } of spoiled) for (const writes of lists) writes.push(step);
+    for (const writes of slots) writes.sort((left, right) => left - right);
+  }
+}

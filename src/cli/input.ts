@@ -1,0 +1,102 @@
+// Reading a file for a command: its functions, their machine, and errors that point into it.
+
+import { TreeallocError } from "../errors";
+import { detectFormat, type FormatName, parseAs } from "../formats/detect";
+import type { Document } from "../formats/document";
+import { splitLines } from "../formats/lines";
+import { genericMachine } from "../targets/generic";
+import { limitRegisters } from "../targets/limit";
+import type { Machine } from "../targets/machine";
+import { machineNamed } from "../targets/names";
+import { validateMachine } from "../targets/validate";
+import { CommandError, readText, STANDARD_STREAM } from "./files";
+
+export interface MachineFlags {
+  readonly target?: string;
+  readonly registers?: number;
+}
+
+export interface Input {
+  readonly format: FormatName;
+  readonly document: Document;
+  readonly machine: Machine;
+}
+
+const LINE_SHOWN = 160;
+
+function pointInto(
+  path: string,
+  text: string,
+  { message, position }: TreeallocError,
+): CommandError {
+  const { line, column } = position;
+  const name = path === STANDARD_STREAM ? "<stdin>" : path;
+  if (line === undefined) return new CommandError(`${name}: ${message}`);
+  const start = Math.max(0, (column ?? 0) - LINE_SHOWN / 2);
+  // Control characters in the user's text must not reach the terminal.
+  const shown = (splitLines(text)[line - 1] ?? "")
+    .slice(start, start + LINE_SHOWN)
+    .replace(/\p{Cc}/gu, " ");
+  const at = column ?? shown.search(/\S|$/) + 1;
+  return new CommandError(
+    `${name}:${line}:${at}: ${message}\n${shown}\n${" ".repeat(at - 1 - start)}^`,
+  );
+}
+
+/** Runs an action on the text of a file, and words its errors with the file's name and lines. */
+export function withText<Result>(path: string, action: (text: string) => Result): Result {
+  const text = readText(path);
+  try {
+    return action(text);
+  } catch (error) {
+    throw error instanceof TreeallocError ? pointInto(path, text, error) : error;
+  }
+}
+
+function readMachine(target: string): Machine {
+  if (!target.endsWith(".json")) return machineNamed(target);
+  return withText(target, (text) => {
+    let data: unknown;
+    try {
+      data = JSON.parse(text);
+    } catch (error) {
+      throw new TreeallocError("invalid-machine", `it is not JSON: ${(error as Error).message}`);
+    }
+    validateMachine(data);
+    return data;
+  });
+}
+
+function chooseMachine(
+  format: FormatName,
+  document: Document,
+  flags: MachineFlags,
+  given?: Machine,
+): Machine {
+  const { registers, target = "generic" } = flags;
+  if (format === "mir" && given && given.name !== document.machine?.name) {
+    throw new TreeallocError("invalid-option", `MIR is for x86-64, not ${given.name}`);
+  }
+  const stated = format === "mir" ? document.machine : (given ?? document.machine);
+  // A generic machine of no stated size is made to measure.
+  if (registers !== undefined && target === "generic" && (given || !stated))
+    return genericMachine(registers);
+  const machine = stated ?? machineNamed("generic");
+  return registers === undefined ? machine : limitRegisters(machine, registers);
+}
+
+export function withInput<Result>(
+  path: string,
+  flags: MachineFlags,
+  action: (input: Input) => Result,
+): Result {
+  const given = flags.target === undefined ? undefined : readMachine(flags.target);
+  return withText(path, (text) => {
+    const format = detectFormat(text);
+    const document = parseAs(format, text);
+    if (format !== "mir" && document.functions.length === 0) {
+      throw new TreeallocError("syntax", "there is no function in it");
+    }
+    return action({ format, document, machine: chooseMachine(format, document, flags, given) });
+  });
+}

@@ -1,0 +1,80 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import { version } from "../../package.json";
+import { listAllocators } from "../allocators/presets";
+import { TreeallocError } from "../errors";
+import { FORMATIONS } from "../trees/formation";
+import { allocCommand } from "./alloc";
+import { compareCommand } from "./compare";
+import { CommandError } from "./files";
+import { runCommand } from "./run";
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text))
+    throw new InvalidArgumentError("It must be a whole number above zero.");
+  return Number(text);
+}
+
+function withMachineFlags(command: Command): Command {
+  return command
+    .option("--target <name>", "x86-64, i386, generic, generic-K, or a machine in a .json file")
+    .option("--registers <n>", "offer only this many general-purpose registers", count)
+    .addOption(new Option("--backend <name>", "where the kernels run").choices(["wasm", "js"]))
+    .option("--check", "prove each allocation correct");
+}
+
+function withAllocatorFlags(command: Command): Command {
+  const names = listAllocators().map(({ name }) => name);
+  return withMachineFlags(command)
+    .addOption(new Option("--allocator <name>", "a preset; tree by default").choices(names))
+    .addOption(
+      new Option("--trees <kind>", "how trees are formed").choices(Object.keys(FORMATIONS)),
+    )
+    .option("--neighbour-hints", "prefer the registers that values have in neighbouring blocks")
+    .option("--no-neighbour-hints", "colour each tree on its own");
+}
+
+function allocatorsCommand(): void {
+  const allocators = listAllocators();
+  const width = Math.max(...allocators.map(({ name }) => name.length));
+  process.stdout.write(
+    allocators.map(({ name, summary }) => `${name.padEnd(width)}  ${summary}\n`).join(""),
+  );
+}
+
+const program = new Command("treealloc").description("Register allocation").version(version);
+
+withAllocatorFlags(program.command("alloc"))
+  .description("allocate every function of a file, and write it in the same format")
+  .argument("<file>", "an .ir or .mir file, or - for standard input")
+  .option("-o, --output <file>", "write here, and not to standard output")
+  .option("--stats <file>", "write the time and the totals here, as JSON")
+  .action(allocCommand);
+
+withMachineFlags(program.command("compare"))
+  .description("tabulate the allocators by time and inserted code")
+  .argument("<file...>")
+  .option("--allocators <names>", "only these, separated by commas", (text) => text.split(","))
+  .action(compareCommand);
+
+withAllocatorFlags(program.command("run"))
+  .description("interpret a function; with --allocator or --registers, allocate it first")
+  .argument("<file>", "an .ir file, allocated or not")
+  .argument("[argument...]", "integers")
+  .option("--function <name>", "the one to run; by default main, or else the first")
+  .option("--max-instructions <n>", "stop a run that takes more; ten million by default", count)
+  .action(runCommand);
+
+program.command("allocators").description("list the allocators").action(allocatorsCommand);
+
+// A reader such as `head` may stop early, and that is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  program.parse();
+} catch (error) {
+  if (!(error instanceof CommandError || error instanceof TreeallocError)) throw error;
+  process.stderr.write(`${error.message.replace(/[^\P{Cc}\n]/gu, " ")}\n`);
+  process.exitCode = 1;
+}

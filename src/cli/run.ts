@@ -1,0 +1,54 @@
+import { check } from "../check/check";
+import { interpret } from "../check/interpreter";
+import { TreeallocError } from "../errors";
+import { allocateAll, type AllocationFlags } from "./allocation";
+import { CommandError } from "./files";
+import { withInput } from "./input";
+
+interface RunFlags extends AllocationFlags {
+  readonly function?: string;
+  readonly maxInstructions?: number;
+}
+
+function parseArgument(text: string): bigint {
+  const match = /^(-?)(0x[\da-f]+|\d+)$/i.exec(text);
+  if (!match) throw new CommandError(`the argument ${text} is not an integer`);
+  return match[1] ? -BigInt(match[2]) : BigInt(match[2]);
+}
+
+export function runCommand(path: string, texts: string[], flags: RunFlags): void {
+  const given = texts.map(parseArgument);
+  withInput(path, flags, (input) => {
+    const { format, document, machine } = input;
+    if (format !== "ir")
+      throw new TreeallocError("unsupported", "only .ir files can be interpreted");
+    let callees = document.functions;
+    if ((flags.allocator ?? flags.registers ?? flags.trees) !== undefined) {
+      const { allocations } = allocateAll(input, flags);
+      callees = callees.map(({ fn }, index) => ({ fn, assignment: allocations[index] }));
+    } else {
+      // The interpreter relies on a well-formed assignment, and a file can hold anything.
+      for (const { fn, assignment } of callees) if (assignment) check(fn, machine, assignment);
+    }
+    const named = (name: string) => callees.find(({ fn }) => fn.name === name);
+    const main =
+      flags.function === undefined ? (named("main") ?? callees[0]) : named(flags.function);
+    if (!main) throw new TreeallocError("invalid-option", `there is no function ${flags.function}`);
+
+    const { maxInstructions } = flags;
+    const { output, results, threw, counts } = interpret(main, machine, {
+      arguments: given,
+      callees,
+      maxInstructions,
+    });
+    for (const printed of output) process.stdout.write(`${printed.join(" ")}\n`);
+    if (threw)
+      throw new TreeallocError("execution", `function ${main.fn.name} threw ${results.join(" ")}`);
+    if (results.length > 0) process.stdout.write(`${results.join(" ")}\n`);
+    process.stderr.write(
+      `${Object.entries(counts)
+        .map(([name, count]) => `${name} ${count}`)
+        .join(", ")}\n`,
+    );
+  });
+}

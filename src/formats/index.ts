@@ -1,0 +1,4 @@
+export type { Document, ParsedFunction } from "./document";
+export { printIr } from "./ir/print";
+export { parseIr } from "./ir/read";
+export { parseMir } from "./mir/read";

@@ -1,0 +1,128 @@
+// The operands and facts that the model gets for MIR instructions.
+//
+// Ties are implicit in MIR, but after the two-address pass tied operands name one virtual register.
+// So each register becomes a single operand, which is modified if it is both read and written.
+
+import type { InstructionFacts, Value, ValueOperand } from "../../ir/model";
+import { type MirInstruction, type RegisterOperand, registerMask } from "./instruction";
+import {
+  ALL_LANES,
+  CALLEE_SAVED,
+  FLAGS,
+  isHighByte,
+  type RegisterPart,
+  TRACKED,
+} from "./registers";
+
+/** Reading an undefined register reads nothing, and writing a sub-register reads the rest. */
+export function readsRegister(operand: RegisterOperand): boolean {
+  return !operand.isUndefined && (!operand.isDefinition || operand.subregister !== undefined);
+}
+
+const CONSTANTS =
+  /^(?:MOV(?:8|16|32|64)ri(?:32|64)?|MOV32r0|V_SET0|V_SETALLONES|AVX_SET0|AVX2_SETALLONES|AVX512_(?:128|256|512)_SET0|(?:AVX512_)?FsFLD0S[SD]|IMPLICIT_DEF)$/;
+const FIXED_ADDRESS = / = (?:\w+ )*LEA64(?:_32)?r (?:\$rip|%(?:fixed-)?stack\.)[^,]*, 1, \$noreg,/;
+const CONSTANT_LOAD =
+  / = (?:\w+ )*V?(?:P?MOV|P?BROADCAST)\w*rm(?:_alt)? \$rip, 1, \$noreg, [^,]*, \$noreg :: \(load \([^)]*\) from (?:constant-pool|got)\b/;
+
+function isCheap({ opcode, text }: MirInstruction): boolean {
+  return CONSTANTS.test(opcode) || FIXED_ADDRESS.test(text) || CONSTANT_LOAD.test(text);
+}
+
+function isWholeCopy({ opcode, registers }: MirInstruction): boolean {
+  if ((opcode !== "COPY" && opcode !== "SUBREG_TO_REG") || registers.length !== 2) return false;
+  return !registers.some(
+    ({ subregister, physical }) =>
+      subregister === "sub_8bit_hi" || (physical && isHighByte(physical)),
+  );
+}
+
+/** The narrow physical definitions that leave another part of their register live. */
+export function findPartialWrites(
+  instructions: readonly MirInstruction[],
+  liveOut: readonly RegisterPart[],
+): Set<RegisterOperand> {
+  const partial = new Set<RegisterOperand>();
+  const live = new Uint8Array(TRACKED.length);
+  for (const { index, lanes } of liveOut) live[index] |= lanes;
+  for (const { registers } of instructions.toReversed()) {
+    for (const { physical, isDefinition } of registers) {
+      if (physical && isDefinition)
+        live[physical.index] &= physical.isPartial ? ~physical.lanes : ~ALL_LANES;
+    }
+    for (const operand of registers) {
+      if (operand.physical && operand.isDefinition && live[operand.physical.index])
+        partial.add(operand);
+    }
+    for (const operand of registers) {
+      if (operand.physical && readsRegister(operand))
+        live[operand.physical.index] |= operand.physical.lanes;
+    }
+  }
+  return partial;
+}
+
+interface Access {
+  reads: boolean;
+  writes: boolean;
+  early: boolean;
+  /** Whether nothing uses what is written. */
+  dead: boolean;
+}
+
+function gatherAccesses(
+  group: readonly MirInstruction[],
+  valueOf: (virtual: number, line: number) => Value,
+  partialWrites: ReadonlySet<RegisterOperand> | undefined,
+): Map<Value | string, Access> {
+  const accesses = new Map<Value | string, Access>();
+  for (const { registers, line } of group) {
+    for (const operand of registers) {
+      const { virtual, physical, isDefinition, flags } = operand;
+      const reads = readsRegister(operand) || partialWrites?.has(operand) === true;
+      // No inserted code touches the flags, so the allocator need not know about them.
+      if (physical?.register === FLAGS || (!reads && !isDefinition)) continue;
+      const key = physical?.register ?? valueOf(virtual as number, line);
+      const access = accesses.get(key) ?? { reads: false, writes: false, early: false, dead: true };
+      accesses.set(key, access);
+      access.reads ||= reads;
+      access.writes ||= isDefinition;
+      access.early ||= flags.includes("early-clobber");
+      access.dead &&= flags.includes("dead ");
+    }
+  }
+  return accesses;
+}
+
+/** A group is one instruction, or all the terminators of a block. */
+export function describeGroup(
+  group: readonly MirInstruction[],
+  valueOf: (virtual: number, line: number) => Value,
+  partialWrites: ReadonlySet<RegisterOperand> | undefined,
+): { operands: ValueOperand[]; facts: InstructionFacts } {
+  const accesses = gatherAccesses(group, valueOf, partialWrites);
+  const definesValue = [...accesses].some(([key, { writes }]) => writes && typeof key === "number");
+  const operands: ValueOperand[] = [];
+  let clobbers: string[] | undefined;
+  for (const [value, { reads, writes, early, dead }] of accesses) {
+    // A result may be put in a clobbered register, but must not meet a dead definition.
+    if (typeof value === "string" && dead && !reads && !early && !definesValue)
+      (clobbers ??= []).push(value);
+    else operands.push({ role: !writes ? "use" : reads ? "modify" : "def", value, early });
+  }
+
+  const first = group.at(0);
+  if (!first) return { operands, facts: {} };
+  const mask = first.opcode.startsWith("TCRETURN") ? undefined : registerMask(first);
+  // Whatever another convention preserves, it is safe to assume that nothing is.
+  if (mask && mask !== "csr_64") clobbers = CALLEE_SAVED.filter((register) => register !== "rsp");
+  const roles = operands.map(({ role }) => role).join();
+  const facts = {
+    line: first.line,
+    call: mask !== undefined,
+    clobbers,
+    copy: roles === "def,use" && isWholeCopy(first),
+    cheap: roles === "def" && definesValue && isCheap(first),
+  };
+  return { operands, facts };
+}

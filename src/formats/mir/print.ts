@@ -1,0 +1,74 @@
+// An allocated function as MIR that llc can resume from, after its own rewriter.
+
+import type { Assignment, Frame } from "../../ir/allocation";
+import { Emitter, type LiveLanes } from "./emit";
+import { redirectTables } from "./jump-tables";
+import { Layout, type OutputBlock } from "./layout";
+import { findLiveIns, liveOut, stepBackward } from "./live-ins";
+import { partCovering, TRACKED } from "./registers";
+import type { TranslatedFunction } from "./translate";
+
+function printBlock(
+  block: OutputBlock,
+  liveIns: ReadonlyMap<number, LiveLanes>,
+  reserved: readonly string[],
+): string {
+  const successors = block.successors.map(({ id, probability }) =>
+    probability === undefined
+      ? `%bb.${id}`
+      : `%bb.${id}(0x${probability.toString(16).padStart(8, "0")})`,
+  );
+  const live = liveOut(block, liveIns);
+  const lines = block.lines.toReversed().map((line) => {
+    const text = stepBackward(live, line);
+    return text === undefined ? "" : `    ${text}\n`;
+  });
+  const names = [...block.otherLiveIns];
+  live.forEach((lanes, index) => {
+    if (lanes !== 0 && !reserved.includes(TRACKED[index]))
+      names.push(partCovering(index, lanes).name);
+  });
+  // An empty list is written out, or LLVM would guess that the block falls through.
+  const heading = `  ${block.header}\n    successors: ${successors.join(", ")}\n`;
+  const entering =
+    names.length > 0 ? `    liveins: ${names.map((name) => `$${name}`).join(", ")}\n` : "";
+  return `${heading}${entering}\n${lines.reverse().join("")}`;
+}
+
+function withSpillSlots(stack: string, { slots }: Frame, firstId: number): string {
+  if (slots.length === 0) return stack;
+  const entries = slots.map(
+    ({ size, alignment }, slot) =>
+      `\n  - { id: ${firstId + slot}, type: spill-slot, offset: 0, size: ${size}, alignment: ${alignment} }`,
+  );
+  return stack.replace(/ *\[\s*\]$/, "") + entries.join("");
+}
+
+export function printFunction(translated: TranslatedFunction, assignment: Assignment): string {
+  const fields = new Map(translated.syntax.fields);
+  const change = (key: string, edit: (text: string) => string): void => {
+    const text = fields.get(key);
+    if (text !== undefined) fields.set(key, edit(text));
+  };
+  const stack = fields.get("stack") ?? "stack: []";
+  const ids = Array.from(stack.matchAll(/\{ id: +(\d+)/g), (match) => Number(match[1]));
+  const firstSlotId = ids.reduce((highest, id) => Math.max(highest, id), -1) + 1;
+  const layout = new Layout(
+    translated,
+    assignment,
+    new Emitter(translated, assignment, firstSlotId),
+  );
+
+  fields.set("stack", withSpillSlots(stack, assignment.frame, firstSlotId));
+  change("noVRegs", () => "noVRegs:         true");
+  change("isSSA", () => "isSSA:           false");
+  change("registers", () => "registers:       []");
+  change("liveins", (text) => text.replace(/virtual-reg: '[^']*'/g, "virtual-reg: ''"));
+  change("jumpTable", (text) => redirectTables(text, layout.tableRedirections));
+  // These entries serve only the debugger, and name calls by positions that have moved.
+  change("callSites", () => "callSites:       []");
+
+  const liveIns = findLiveIns(layout.blocks);
+  const body = layout.blocks.map((block) => printBlock(block, liveIns, translated.fn.reserved));
+  return `---\n${[...fields.values()].join("\n")}\nbody:             |\n${body.join("\n")}...\n`;
+}

@@ -1,0 +1,136 @@
+// A machine function as it stands in the file: its YAML fields, and its blocks of instructions.
+
+import { TreeallocError } from "../../errors";
+import { isAsmGoto, type MirInstruction, namedBlocks, parseInstruction } from "./instruction";
+
+export interface MirSuccessor {
+  readonly id: number;
+  /** Out of 2^31, where the file gives it. */
+  readonly probability?: number;
+}
+
+export interface MirBlock {
+  readonly id: number;
+  readonly header: string;
+  readonly line: number;
+  successors: MirSuccessor[];
+  liveIns: string[];
+  readonly instructions: MirInstruction[];
+}
+
+export interface MirFunction {
+  readonly name: string;
+  readonly line: number;
+  /** Each top-level field but the body, with its continuation lines, in the file's order. */
+  readonly fields: ReadonlyMap<string, string>;
+  readonly blocks: readonly MirBlock[];
+  /** A block number above all of the function's. */
+  readonly freeBlockId: number;
+}
+
+export function unsupported(name: string, line: number, construct: string): TreeallocError {
+  return new TreeallocError("unsupported", `function ${name}: ${construct}`, {
+    function: name,
+    line,
+  });
+}
+
+function malformed(line: number, cause: string): TreeallocError {
+  return new TreeallocError("syntax", cause, { line });
+}
+
+/** The value of a field that fits on its line. */
+export function scalarField(fields: MirFunction["fields"], key: string): string | undefined {
+  return fields
+    .get(key)
+    ?.slice(key.length + 1)
+    .trim();
+}
+
+function readSuccessors(text: string): MirSuccessor[] {
+  return Array.from(text.matchAll(/%bb\.(\d+)[^(,]*(?:\((\w+)\))?/g), ([, id, probability]) => ({
+    id: Number(id),
+    probability: probability ? Number(probability) : undefined,
+  }));
+}
+
+function readBlocks(lines: readonly string[], start: number, end: number): MirBlock[] {
+  const blocks: MirBlock[] = [];
+  for (let index = start; index < end; index++) {
+    const text = lines[index].trim();
+    if (text === "" || text.startsWith(";")) continue;
+    const line = index + 1;
+    const block = blocks.at(-1);
+    const label = /^bb\.(\d+)/.exec(text);
+    if (label) {
+      blocks.push({
+        id: Number(label[1]),
+        header: text,
+        line,
+        successors: [],
+        liveIns: [],
+        instructions: [],
+      });
+    } else if (!block) {
+      throw malformed(line, 'expected a block, such as "bb.0:"');
+    } else if (text.startsWith("successors:")) {
+      block.successors = block.successors.concat(readSuccessors(text));
+    } else if (text.startsWith("liveins:")) {
+      block.liveIns = block.liveIns.concat(
+        Array.from(text.matchAll(/\$(\w+)/g), (match) => match[1]),
+      );
+    } else {
+      block.instructions.push(parseInstruction(text, line));
+    }
+  }
+  return blocks;
+}
+
+/** `asm goto` may have instructions after it in its block. They move to a block of their own. */
+function splitAfterAsmGoto(block: MirBlock, id: number): MirBlock | undefined {
+  const { instructions, successors } = block;
+  const at = instructions.findIndex(isAsmGoto);
+  if (at < 0) return undefined;
+  const labels = namedBlocks(instructions[at]);
+  const rest = instructions.splice(at + 1);
+  const jumpedTo = rest.flatMap(namedBlocks);
+  const ordinary = successors.filter(
+    (each) => !labels.includes(each.id) || jumpedTo.includes(each.id),
+  );
+  // With no ordinary successor left, the block falls through to one of the labels, the first.
+  const onward = ordinary.length > 0 ? ordinary : successors.slice(0, 1);
+  block.successors = [
+    { id, probability: 2 ** 31 },
+    ...[...new Set(labels)].map((label) => ({ id: label, probability: 0 })),
+  ];
+  const { line } = instructions[at];
+  return { id, header: `bb.${id}:`, line, successors: onward, liveIns: [], instructions: rest };
+}
+
+/** Reads the YAML document in `lines` from `start` up to, but without, `end`. */
+export function readFunctionSyntax(
+  lines: readonly string[],
+  start: number,
+  end: number,
+): MirFunction {
+  const fields = new Map<string, string>();
+  let index = start;
+  while (index < end && !lines[index].startsWith("body:")) {
+    const first = index++;
+    while (index < end && !/^\w/.test(lines[index])) index++;
+    const key = /^[\w-]+(?=:)/.exec(lines[first])?.[0];
+    if (key) fields.set(key, lines.slice(first, index).join("\n").trimEnd());
+  }
+  const name = scalarField(fields, "name")?.replace(/^(['"])(.*)\1$/, "$2");
+  if (!name) throw malformed(start, "a machine function needs a name");
+  const written = readBlocks(lines, index + 1, end);
+  if (written.length === 0) throw malformed(start, `function ${name} has no body`);
+
+  let freeBlockId = written.reduce((highest, { id }) => Math.max(highest, id), 0) + 1;
+  const blocks = written.flatMap((block) => {
+    const rest = splitAfterAsmGoto(block, freeBlockId);
+    if (rest) freeBlockId++;
+    return rest ? [block, rest] : [block];
+  });
+  return { name, line: start + 1, fields, blocks, freeBlockId };
+}

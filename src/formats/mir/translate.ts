@@ -1,0 +1,120 @@
+// From a machine function's syntax to the model. Blocks keep their positions. Each instruction
+// becomes one, except that the terminators of a block, of which there may be none, become one.
+
+import { TreeallocError } from "../../errors";
+import { FunctionBuilder } from "../../ir/builder";
+import type { IrFunction } from "../../ir/function";
+import type { Block, Successor, Value } from "../../ir/model";
+import type { RegisterClass } from "../../targets/machine";
+import { frameRegisters } from "./frame";
+import { isAsmGoto, isDebug, isTerminator, type MirInstruction, registerMask } from "./instruction";
+import { findRigidJumps } from "./jump-tables";
+import type { ModuleFacts } from "./module";
+import { describeGroup, findPartialWrites } from "./operands";
+import { llvmClass, partNamed } from "./registers";
+import { type MirBlock, type MirFunction, scalarField, unsupported } from "./syntax";
+
+export interface TranslatedFunction {
+  readonly syntax: MirFunction;
+  readonly fn: IrFunction;
+  /** By the number of a virtual register. One that is only ever read as undefined has no value. */
+  readonly valueOf: ReadonlyMap<number, Value>;
+  readonly classOf: (virtual: number, line: number) => RegisterClass;
+  readonly hasAvx: boolean;
+}
+
+/** The position of a block's first terminator, or its length. */
+export function terminatorsStart({ instructions }: MirBlock): number {
+  const first = instructions.findIndex((each) => isTerminator(each) || isAsmGoto(each));
+  return first < 0 ? instructions.length : first;
+}
+
+function readClassNames({ fields }: MirFunction): Map<number, string> {
+  const entries = (fields.get("registers") ?? "").matchAll(/id: +(\d+), +class: +(\w+)/g);
+  return new Map(Array.from(entries, ([, id, name]) => [Number(id), name]));
+}
+
+/** Tells which instructions return twice. If the callee's address gets loose, any call may. */
+function secondReturns(
+  syntax: MirFunction,
+  module: ModuleFacts,
+): (instruction: MirInstruction) => boolean {
+  if (scalarField(syntax.fields, "exposesReturnsTwice") !== "true") return () => false;
+  const isCall = (instruction: MirInstruction): boolean => registerMask(instruction) !== undefined;
+  const mentions = syntax.blocks.flatMap(({ instructions }) =>
+    instructions.filter(({ text }) => module.returnsTwice?.test(text)),
+  );
+  return mentions.length > 0 && mentions.every(isCall) ? (each) => mentions.includes(each) : isCall;
+}
+
+/** `classes` collects the register classes that the function uses. */
+export function translate(
+  syntax: MirFunction,
+  module: ModuleFacts,
+  classes: Map<string, RegisterClass>,
+): TranslatedFunction {
+  const { name, blocks } = syntax;
+  const builder = new FunctionBuilder(name);
+  const attributes = module.attributes.get(name);
+  for (const register of frameRegisters(syntax, attributes)) builder.reserve(register);
+
+  const classNames = readClassNames(syntax);
+  function classOf(virtual: number, line: number): RegisterClass {
+    const className = classNames.get(virtual);
+    if (!className) throw unsupported(name, line, `%${virtual} is not listed under "registers"`);
+    const found = classes.get(className) ?? llvmClass(className);
+    if (!found) throw unsupported(name, line, `the register class ${className} is not supported`);
+    classes.set(className, found);
+    return found;
+  }
+  const values = new Map<number, Value>();
+  function valueOf(virtual: number, line: number): Value {
+    let value = values.get(virtual);
+    if (value === undefined) {
+      classOf(virtual, line);
+      values.set(virtual, (value = builder.value(classNames.get(virtual), String(virtual))));
+    }
+    return value;
+  }
+
+  const blockFor = new Map(blocks.map(({ id }) => [id, builder.block([], `bb.${id}`)]));
+  const rigidJumps = findRigidJumps(syntax);
+  function successorsOf(block: MirBlock): Successor[] {
+    const isWeighted = block.successors.every(({ probability }) => probability !== undefined);
+    return block.successors.map(({ id, probability }) => {
+      const target = blockFor.get(id);
+      if (target === undefined)
+        throw new TreeallocError("syntax", `there is no bb.${id}`, { line: block.line });
+      const kind = rigidJumps.has(block) ? "indirect" : "normal";
+      return { target, kind, weight: isWeighted ? probability : undefined };
+    });
+  }
+
+  const returnsTwice = secondReturns(syntax, module);
+  blocks.forEach((block, position: Block) => {
+    const successors = successorsOf(block);
+    const instructions = block.instructions.filter((each) => !isDebug(each));
+    const writesPart = instructions.some(({ registers }) =>
+      registers.some(({ physical, isDefinition }) => isDefinition && physical?.isPartial),
+    );
+    const liveOut = successors.flatMap(({ target }) =>
+      blocks[target].liveIns.flatMap((each) => partNamed(each) ?? []),
+    );
+    const partialWrites = writesPart ? findPartialWrites(instructions, liveOut) : undefined;
+    const ending = terminatorsStart({ ...block, instructions });
+
+    builder.begin(position);
+    for (const instruction of instructions.slice(0, ending)) {
+      const { operands, facts } = describeGroup([instruction], valueOf, partialWrites);
+      builder.emit(
+        instruction.opcode,
+        operands,
+        returnsTwice(instruction) ? { ...facts, returnsTwice: true } : facts,
+      );
+    }
+    const { operands, facts } = describeGroup(instructions.slice(ending), valueOf, partialWrites);
+    builder.end(instructions.at(ending)?.opcode ?? "fallthrough", operands, successors, facts);
+  });
+  const hasAvx = /\+avx\b/.test(attributes ?? "");
+  return { syntax, fn: builder.build(), valueOf: values, classOf, hasAvx };
+}

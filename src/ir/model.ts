@@ -1,0 +1,112 @@
+// The function model as users see it. Instructions are opaque: operands, clobbers and a few facts.
+
+/** Handles are indices that count from zero. The tag only keeps one kind from passing as another. */
+type Handle<Kind> = number & { readonly handleOf?: Kind };
+
+/** A variable. It may be assigned once, as in SSA form, or many times. */
+export type Value = Handle<"value">;
+export type Block = Handle<"block">;
+export type Instruction = Handle<"instruction">;
+export type Edge = Handle<"edge">;
+
+export interface OperandOptions {
+  /** Must be in this register. */
+  readonly fixed?: string;
+  /** Must be in a register of this class, as well as of the value's own. */
+  readonly class?: string;
+  /** For a definition: must be in the register of the use with this index among the operands. */
+  readonly tiedTo?: number;
+  /** `stack` demands a slot, and `any` accepts a register or a slot. A register by default. */
+  readonly place?: "register" | "stack" | "any";
+  /** A write that may happen before the inputs are read, so it shares no register with them. */
+  readonly early?: boolean;
+  /** A use that may be read after the results are written, or the clobbers have happened. */
+  readonly late?: boolean;
+  /** Touches only this view of the value. A write to a view keeps the rest. */
+  readonly view?: string;
+}
+
+export interface ValueOperand extends OperandOptions {
+  /** `modify` reads and writes one location. */
+  readonly role: "use" | "def" | "modify";
+  /** A value, or the name of a physical register, which keeps its contents until their last use. */
+  readonly value: Value | string;
+}
+
+/** A number or a symbol. It needs no location; printers and the interpreter give it meaning. */
+export interface LiteralOperand {
+  readonly role: "literal";
+  readonly literal: bigint | string;
+}
+
+export type Operand = ValueOperand | LiteralOperand;
+
+export interface InstructionFacts {
+  /** Copies its second operand to its first, and may be dropped when they share a location. */
+  readonly copy?: boolean;
+  /** Has one result, no inputs and no effects, so it can be repeated in place of a reload. */
+  readonly cheap?: boolean;
+  /** Clobbers every register that is not callee-saved. */
+  readonly call?: boolean;
+  /** May return again from inside any later call, like `setjmp`. */
+  readonly returnsTwice?: boolean;
+  /** Destroyed after the ordinary uses are read. Results may still be put in them. */
+  readonly clobbers?: readonly string[];
+  /** The source line to name in errors. */
+  readonly line?: number;
+}
+
+export interface Successor {
+  readonly target: Block;
+  /** One for each parameter of the target. */
+  readonly arguments?: readonly Value[];
+  /** How often the edge is taken, relative to the block's other edges. Give all or none. */
+  readonly weight?: number;
+  /** Exception edges and indirect-jump edges can hold no code. `normal` by default. */
+  readonly kind?: "normal" | "exception" | "indirect";
+}
+
+export interface ValueInfo {
+  readonly name: string;
+  readonly class: string;
+}
+
+export interface BlockInfo {
+  readonly name: string;
+  readonly parameters: readonly Value[];
+  /** The block holds the instructions from `first` to `terminator`. */
+  readonly first: Instruction;
+  readonly terminator: Instruction;
+  readonly edges: readonly Edge[];
+}
+
+export interface InstructionInfo extends InstructionFacts {
+  readonly opcode: string;
+  readonly operands: readonly Operand[];
+}
+
+export interface EdgeInfo extends Successor {
+  readonly source: Block;
+  readonly arguments: readonly Value[];
+  readonly kind: NonNullable<Successor["kind"]>;
+}
+
+/** An operand that the instruction reads. */
+export function use(value: Value | string, options?: OperandOptions): ValueOperand {
+  return { role: "use", value, ...options };
+}
+
+/** An operand that the instruction writes. */
+export function def(value: Value | string, options?: OperandOptions): ValueOperand {
+  return { role: "def", value, ...options };
+}
+
+/** An operand that the instruction reads and then writes in the same place. */
+export function modify(value: Value | string, options?: OperandOptions): ValueOperand {
+  return { role: "modify", value, ...options };
+}
+
+/** An integer or a symbol among the operands. */
+export function literal(value: number | bigint | string): LiteralOperand {
+  return { role: "literal", literal: typeof value === "number" ? BigInt(value) : value };
+}

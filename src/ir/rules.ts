@@ -1,0 +1,127 @@
+// The rules that an instruction must follow on any machine. Each function returns the first
+// rule that is broken, in words, or nothing.
+
+import { TIE_MASK } from "../../assembly/encoding";
+import { EDGE_KINDS } from "./forms";
+import type { InstructionFacts, Operand, Successor, ValueOperand } from "./model";
+
+type Fault = string | undefined;
+
+const ROLES: readonly string[] = ["use", "def", "modify"];
+const PLACES: readonly string[] = ["register", "stack", "any"];
+
+function writes(operand: Operand): operand is ValueOperand {
+  return operand.role === "def" || operand.role === "modify";
+}
+
+function tieFault(operand: ValueOperand, tiedTo: number, operands: readonly Operand[]): Fault {
+  const input = operands[tiedTo] as Operand | undefined;
+  if (operand.role !== "def" || operand.view !== undefined) {
+    return "is tied, which only a whole definition can be";
+  }
+  if (input?.role !== "use" || typeof input.value === "string") {
+    return `is tied to operand ${tiedTo}, which is not a use of a value`;
+  }
+  if (tiedTo >= TIE_MASK) return `is tied to an operand beyond the first ${TIE_MASK}`;
+  if (input.late) return "is tied to a late use, which it would overwrite";
+  if (input.place === "stack" || operand.place === "stack") {
+    return "is tied on the stack; use one operand that modifies the value";
+  }
+  const isRival = (other: Operand): boolean =>
+    other !== operand && writes(other) && other.tiedTo === tiedTo;
+  return operands.some(isRival) ? "is tied to the same use as another operand" : undefined;
+}
+
+function operandFault(operand: ValueOperand, operands: readonly Operand[]): Fault {
+  const { role, place = "register", tiedTo } = operand;
+  if (!ROLES.includes(role)) return "must come from use, def, modify or literal";
+  if (!PLACES.includes(place)) return `has the unknown place ${place}`;
+  if (operand.early && role === "use") return "is early, which only a write can be";
+  if (operand.late && role !== "use") return "is late, which only a use can be";
+  if (operand.fixed !== undefined && place !== "register") {
+    return "cannot be both fixed to a register and allowed on the stack";
+  }
+  if (typeof operand.value === "string") {
+    const constrained = operand.fixed ?? operand.class ?? tiedTo;
+    if (constrained !== undefined || place !== "register") {
+      return "is a physical register, which takes no constraint";
+    }
+  }
+  return tiedTo === undefined ? undefined : tieFault(operand, tiedTo, operands);
+}
+
+function overlapFault(operands: readonly Operand[]): Fault {
+  const results = operands.filter(writes);
+  if (results.length > 1 && new Set(results.map(({ value }) => value)).size < results.length) {
+    return "it writes one value twice";
+  }
+  for (const result of results) {
+    if (result.place !== "stack") continue;
+    const isOverwritten = (other: Operand): boolean | undefined =>
+      other.role === "use" &&
+      other.value === result.value &&
+      other.place === "stack" &&
+      (other.late || result.early);
+    if (operands.some(isOverwritten)) {
+      return "it needs the old and the new contents of one value on the stack at once";
+    }
+  }
+  return undefined;
+}
+
+function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault {
+  if (facts.copy) {
+    const isPlain = (operand: Operand): boolean =>
+      operand.role !== "literal" && operand.view === undefined;
+    const hasShape = operands.length === 2 && operands[0].role === "def";
+    if (!hasShape || operands[1].role !== "use" || !operands.every(isPlain)) {
+      return "a copy has one definition and then one use, both without a view";
+    }
+    if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
+  }
+  if (facts.cheap) {
+    const others = operands.filter((operand) => operand.role !== "literal");
+    if (others.length !== 1 || others[0].role !== "def" || others[0].view !== undefined) {
+      return "a cheap instruction has one whole result and reads only literals";
+    }
+  }
+  return undefined;
+}
+
+export function instructionFault(operands: readonly Operand[], facts: InstructionFacts): Fault {
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
+    const fault = operand.role === "literal" ? undefined : operandFault(operand, operands);
+    if (fault) return `operand ${index} ${fault}`;
+  }
+  return (operands.length > 1 ? overlapFault(operands) : undefined) ?? factFault(operands, facts);
+}
+
+export function terminatorFault(
+  operands: readonly Operand[],
+  facts: InstructionFacts,
+  successors: readonly Successor[],
+): Fault {
+  if (facts.copy || facts.cheap || facts.returnsTwice) {
+    return "the end of a block cannot be a copy, be cheap or return twice";
+  }
+  for (const { weight, kind = "normal", arguments: passed = [] } of successors) {
+    if (!EDGE_KINDS.includes(kind)) return `an edge has the unknown kind ${kind}`;
+    if ((weight === undefined) !== (successors[0].weight === undefined)) {
+      return "give a weight to all of its edges or to none";
+    }
+    if (weight !== undefined && !(weight >= 0 && Number.isFinite(weight))) {
+      return `the edge weight ${weight} is not a finite number of at least zero`;
+    }
+    const isPassed = (operand: Operand): boolean =>
+      writes(operand) && typeof operand.value === "number" && passed.includes(operand.value);
+    if (kind === "exception" && operands.some(isPassed)) {
+      return "its results do not exist on an exception edge, so they cannot be arguments there";
+    }
+  }
+  if (successors.some(({ kind }) => kind === "indirect")) {
+    if (operands.some(writes)) return "an indirect jump cannot have results";
+    if (successors.some(({ kind }) => kind === "exception")) return "an indirect jump cannot throw";
+  }
+  return undefined;
+}

@@ -1,0 +1,95 @@
+// The inserted instructions of a function, flat, and linked into one list for each point.
+
+import { BANK_SIZE, NONE } from "../../assembly/encoding";
+import type { Edit } from "../ir/allocation";
+import { scratch } from "../support/arena";
+import { IntBuffer } from "../support/int-buffer";
+import type { Bank } from "../targets/banks";
+
+export const MOVE = 0;
+export const LOAD = 1;
+export const STORE = 2;
+export const RECOMPUTE = 3;
+export const SWAP = 4;
+
+/** What each kind adds to the weighted cost. */
+const COST = [1, 2, 2, 1, 1];
+
+const KIND = 0;
+/** A register numbered across banks, a slot, or the instruction to recompute. */
+const FROM = 1;
+const TO = 2;
+const VALUE = 3;
+const SIZE = 4;
+/** As in `firstAt`. */
+const NEXT = 5;
+const EDIT_WORDS = 6;
+
+export class EditLog {
+  readonly edits = new IntBuffer();
+  /** By kind. */
+  readonly counts = [0, 0, 0, 0, 0];
+  weightedCost = 0;
+  private readonly lastAt: Int32Array;
+  private point = 0;
+  private frequency = 0;
+
+  /** `firstAt` gets, by point, one more than the offset of its first edit; or stays zero. */
+  constructor(private readonly firstAt: Int32Array) {
+    this.lastAt = scratch.ints(firstAt.length);
+  }
+
+  /** Later edits go to the end of this point's list. */
+  moveTo(point: number, frequency: number): void {
+    this.point = point;
+    this.frequency = frequency;
+  }
+
+  add(kind: number, from: number, to: number, value: number, size: number): void {
+    const at = this.edits.append(EDIT_WORDS);
+    const { words } = this.edits;
+    words[at + KIND] = kind;
+    words[at + FROM] = from;
+    words[at + TO] = to;
+    words[at + VALUE] = value;
+    words[at + SIZE] = size;
+    if (this.firstAt[this.point] === 0) this.firstAt[this.point] = at + 1;
+    else words[this.lastAt[this.point] + NEXT] = at + 1;
+    this.lastAt[this.point] = at;
+    this.counts[kind]++;
+    this.weightedCost += COST[kind] * this.frequency;
+  }
+}
+
+export function registerName(banks: readonly Bank[], register: number): string {
+  return banks[Math.floor(register / BANK_SIZE)].registers[register % BANK_SIZE];
+}
+
+function decodeEdit(words: Int32Array, at: number, banks: readonly Bank[]): Edit {
+  const from = words[at + FROM];
+  const to = words[at + TO];
+  const size = words[at + SIZE];
+  const value = words[at + VALUE] === NONE ? undefined : words[at + VALUE];
+  const name = (register: number): string => registerName(banks, register);
+  switch (words[at + KIND]) {
+    case MOVE:
+      return { kind: "move", from: name(from), to: name(to), size, value };
+    case LOAD:
+      return { kind: "load", slot: from, to: name(to), size, value };
+    case STORE:
+      return { kind: "store", from: name(from), slot: to, size, value };
+    case RECOMPUTE:
+      return { kind: "recompute", instruction: from, to: name(to), size, value };
+    default:
+      return { kind: "swap", first: name(from), second: name(to), size, value };
+  }
+}
+
+/** The list that starts at `first`, an entry of `firstAt`. */
+export function decodeEdits(words: Int32Array, first: number, banks: readonly Bank[]): Edit[] {
+  const edits = [];
+  for (let next = first; next !== 0; next = words[next - 1 + NEXT]) {
+    edits.push(decodeEdit(words, next - 1, banks));
+  }
+  return edits;
+}

@@ -1,0 +1,18 @@
+import { scratch } from "./arena";
+
+/** A growing array of fixed-width records in the scratch arena. `words` moves when it grows. */
+export class IntBuffer {
+  words = scratch.ints(256);
+  length = 0;
+
+  /** Makes room for a record and returns its offset. */
+  append(width: number): number {
+    if (this.length + width > this.words.length) {
+      const longer = scratch.ints(2 * this.words.length);
+      longer.set(this.words);
+      this.words = longer;
+    }
+    this.length += width;
+    return this.length - width;
+  }
+}

@@ -1,0 +1,19 @@
+/**
+ * Packs arrays into one, each behind a word that holds its length. That is the layout of an
+ * array in Wasm memory, so the kernels use the sections where they lie after a single copy.
+ */
+export function packSections<Name extends string>(
+  sections: Record<Name, ArrayLike<number>>,
+): Record<Name | "words", Int32Array> {
+  const names = Object.keys(sections) as Name[];
+  const words = new Int32Array(names.reduce((sum, name) => sum + 1 + sections[name].length, 0));
+  const views = { words } as Record<Name | "words", Int32Array>;
+  let offset = 0;
+  for (const name of names) {
+    const section = sections[name];
+    words[offset++] = section.length;
+    words.set(section, offset);
+    views[name] = words.subarray(offset, (offset += section.length));
+  }
+  return views;
+}

@@ -1,0 +1,102 @@
+// Compiles a machine to banks: groups of overlapping classes. No value moves between banks,
+// so each is an allocation problem of its own, in which a set of registers is one word.
+
+import { BANK_SIZE } from "../../assembly/encoding";
+import { TreeallocError } from "../errors";
+import type { Machine } from "./machine";
+import { validateMachine } from "./validate";
+
+export interface Bank {
+  readonly index: number;
+  /** In allocation order, so the lowest bit of a set is its preferred register. */
+  readonly registers: readonly string[];
+  readonly offered: number;
+  readonly calleeSaved: number;
+  readonly swappable: number;
+  /** For each register, the bytes that hold whatever it may contain. */
+  readonly fullSize: readonly number[];
+}
+
+export interface BankedClass {
+  readonly bank: Bank;
+  readonly mask: number;
+  readonly size: number;
+}
+
+export interface BankedMachine {
+  readonly machine: Machine;
+  readonly banks: readonly Bank[];
+  readonly classes: ReadonlyMap<string, BankedClass>;
+  /** Every register. One that is in no class, such as a flags register, has no bank. */
+  readonly bankOf: ReadonlyMap<string, Bank | undefined>;
+}
+
+export function maskOf(registers: readonly string[], members: readonly string[] = []): number {
+  let mask = 0;
+  for (const member of members) {
+    const index = registers.indexOf(member);
+    if (index >= 0) mask |= 1 << index;
+  }
+  return mask;
+}
+
+function groupOverlappingClasses(machine: Machine): Set<string>[] {
+  let groups: Set<string>[] = [];
+  for (const { registers } of Object.values(machine.classes)) {
+    const touched = groups.filter((group) => registers.some((register) => group.has(register)));
+    const merged = new Set([...registers, ...touched.flatMap((group) => [...group])]);
+    groups = [...groups.filter((group) => !touched.includes(group)), merged];
+  }
+  return groups;
+}
+
+function compileBank(machine: Machine, members: Set<string>, index: number): Bank {
+  const registers = machine.registers.filter((register) => members.has(register));
+  if (registers.length > BANK_SIZE) {
+    throw new TreeallocError(
+      "invalid-machine",
+      `machine ${machine.name}: the classes around ${registers[0]} hold ${registers.length} ` +
+        `registers between them, and the limit is ${BANK_SIZE}`,
+    );
+  }
+  const classes = Object.values(machine.classes);
+  const unavailable = maskOf(registers, machine.reserved) | maskOf(registers, machine.withheld);
+  return {
+    index,
+    registers,
+    offered: maskOf(registers, registers) & ~unavailable,
+    calleeSaved: maskOf(registers, machine.calleeSaved),
+    swappable: maskOf(
+      registers,
+      classes.flatMap((each) => (each.swappable ? each.registers : [])),
+    ),
+    fullSize: registers.map((register) =>
+      Math.max(...classes.map((each) => (each.registers.includes(register) ? each.size : 0))),
+    ),
+  };
+}
+
+function compile(machine: Machine): BankedMachine {
+  validateMachine(machine);
+  const banks = groupOverlappingClasses(machine).map((members, index) =>
+    compileBank(machine, members, index),
+  );
+  const bankOf = new Map<string, Bank | undefined>(
+    machine.registers.map((register) => [register, undefined]),
+  );
+  for (const bank of banks) for (const register of bank.registers) bankOf.set(register, bank);
+  const classes = new Map<string, BankedClass>();
+  for (const [name, { registers, size }] of Object.entries(machine.classes)) {
+    const bank = bankOf.get(registers[0]) as Bank;
+    classes.set(name, { bank, mask: maskOf(bank.registers, registers), size });
+  }
+  return { machine, banks, classes, bankOf };
+}
+
+const compiled = new WeakMap<Machine, BankedMachine>();
+
+export function bankMachine(machine: Machine): BankedMachine {
+  let banked = compiled.get(machine);
+  if (!banked) compiled.set(machine, (banked = compile(machine)));
+  return banked;
+}

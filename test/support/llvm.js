@@ -1,0 +1,129 @@
+// The route from C to a running program, through treealloc or through one of LLVM's allocators.
+// What does not depend on treealloc is kept in .cache/.
+
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { CLI, execute, inTemporaryFolder, ROOT } from "./tools.js";
+
+export const LLVM_NEEDS = [
+  "clang-22",
+  "llc-22",
+  "gcc",
+  "csmith",
+  "/usr/include/csmith/csmith.h",
+  "/usr/share/duktape/duktape.c",
+  "/usr/include/stb/stb_image.h",
+  "/usr/include/xxhash.h",
+  "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf",
+  "/usr/share/sounds/freedesktop/stereo/complete.oga",
+];
+export const REAL_PROGRAMS = [
+  "duktape",
+  "stb-image",
+  "stb-truetype",
+  "stb-vorbis",
+  "stb-texture",
+  "xxhash",
+];
+export const LLC_FLAGS = ["-O2", "-relocation-model=pic", "-no-x86-call-frame-opt"];
+
+const CACHE = join(ROOT, ".cache");
+
+export function llc(...args) {
+  return execute("llc-22", [...LLC_FLAGS, ...args]);
+}
+
+/** The path of a cached file. `make` writes it, under a temporary name, if it is not there yet. */
+export async function cached(name, make) {
+  const path = join(CACHE, name);
+  if (!existsSync(path)) {
+    mkdirSync(CACHE, { recursive: true });
+    const partial = `${path}.${crypto.randomUUID()}`;
+    await make(partial);
+    renameSync(partial, path);
+  }
+  return path;
+}
+
+export function programSource(name) {
+  return join(ROOT, "test/programs", `${name}.c`);
+}
+
+export function csmithSource(seed) {
+  return cached(`csmith-${seed}.c`, async (path) => {
+    // Csmith leaves a file in its working directory.
+    const { stdout } = await inTemporaryFolder((cwd) =>
+      execute("csmith", ["--seed", `${seed}`], { cwd }),
+    );
+    writeFileSync(path, stdout);
+  });
+}
+
+/** Compiles C as far as the MIR before allocation. */
+export async function compileToMir(source, flags = ["-O2"], llcFlags = []) {
+  const hash = createHash("sha1").update(readFileSync(source)).update(`${flags} ${llcFlags}`);
+  const stem = `${basename(source, ".c")}-${hash.digest("hex").slice(0, 8)}`;
+  const ir = await cached(`${stem}.ll`, (path) =>
+    execute("clang-22", [
+      ...flags,
+      "-w",
+      "-fPIC",
+      "-I/usr/include/csmith",
+      "-S",
+      "-emit-llvm",
+      source,
+      "-o",
+      path,
+    ]),
+  );
+  return cached(`${stem}.mir`, (path) => llc(...llcFlags, "-stop-before=greedy", ir, "-o", path));
+}
+
+async function link(object, binary) {
+  await execute("gcc", [object, "-lm", "-o", binary]);
+  return binary;
+}
+
+const irOf = (mir) => mir.replace(/\.mir$/, ".ll");
+
+/** `own` is the ordinary build, in one step. */
+export const LLVM_ALLOCATORS = {
+  own: (mir) => [irOf(mir)],
+  greedy: (mir) => ["-start-before=greedy", "-x", "mir", mir],
+  basic: (mir) => ["-regalloc=basic", "-start-before=regallocbasic", "-x", "mir", mir],
+  // The fast allocator has a pipeline of its own, which cannot begin where greedy does.
+  fast: (mir) => ["-regalloc=fast", "-optimize-regalloc=false", irOf(mir)],
+};
+
+export function buildWithLlvm(mir, allocator = "own") {
+  return cached(`${basename(mir, ".mir")}.${allocator}`, (path) =>
+    inTemporaryFolder(async (folder) => {
+      const object = join(folder, "program.o");
+      await llc(...LLVM_ALLOCATORS[allocator](mir), "-filetype=obj", "-o", object);
+      await link(object, path);
+    }),
+  );
+}
+
+/** Builds `program` in a folder, with the checker and LLVM's verifier both on. */
+export async function buildWithTreealloc(mir, folder, flags = []) {
+  const allocated = join(folder, "allocated.mir");
+  // After MIR, LLVM's own assembler no longer finds the labels of `asm goto`.
+  const hasAsmGoto = readFileSync(mir).includes("INLINEASM_BR");
+  const object = join(folder, hasAsmGoto ? "program.s" : "program.o");
+  const kind = hasAsmGoto ? "-no-integrated-as" : "-filetype=obj";
+  await execute(process.execPath, [CLI, "alloc", mir, "--check", "-o", allocated, ...flags]);
+  await llc("-start-after=virtregrewriter", "-verify-machineinstrs", allocated, kind, "-o", object);
+  return link(object, join(folder, "program"));
+}
+
+export async function outputOf(binary, timeout = 60_000) {
+  return (await execute(binary, [], { timeout })).stdout;
+}
+
+export function outputThroughTreealloc(mir, flags) {
+  return inTemporaryFolder(async (folder) =>
+    outputOf(await buildWithTreealloc(mir, folder, flags)),
+  );
+}

@@ -1,0 +1,59 @@
+// Analyses by their definitions, slow and plain, to hold the real ones against.
+
+export function blocksOf(fn) {
+  return Array.from({ length: fn.blockCount }, (_, block) => block);
+}
+
+export function successorsOf(fn, block) {
+  return fn.block(block).edges.map((edge) => fn.edge(edge).target);
+}
+
+export function reachable(fn, avoiding = -1) {
+  const reached = new Set(avoiding === 0 ? [] : [0]);
+  for (const block of reached) {
+    for (const next of successorsOf(fn, block)) if (next !== avoiding) reached.add(next);
+  }
+  return reached;
+}
+
+/** Walks a block backward, shows `visit` each set of values that need registers at once, and returns its live-ins. */
+function walkBlock(fn, block, liveIn, visit) {
+  const { first, terminator, edges, parameters } = fn.block(block);
+  const live = new Set(
+    edges.flatMap((edge) => [...liveIn[fn.edge(edge).target], ...fn.edge(edge).arguments]),
+  );
+  for (let instruction = terminator; instruction >= first; instruction--) {
+    const operands = fn
+      .instruction(instruction)
+      .operands.filter(({ value }) => typeof value === "number");
+    const written = operands.filter(({ role }) => role !== "use").map(({ value }) => value);
+    visit(new Set([...live, ...written]));
+    for (const value of written) live.delete(value);
+    for (const { role, value } of operands) if (role !== "def") live.add(value);
+    visit(live);
+  }
+  for (const parameter of parameters) live.delete(parameter);
+  return live;
+}
+
+/** For functions with no exception edge and no write to a view. */
+export function liveIns(fn) {
+  const liveIn = blocksOf(fn).map(() => new Set());
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const block of blocksOf(fn).reverse()) {
+      const live = walkBlock(fn, block, liveIn, () => {});
+      changed ||= live.size !== liveIn[block].size;
+      liveIn[block] = live;
+    }
+  }
+  return liveIn;
+}
+
+export function peakPressure(fn) {
+  const liveIn = liveIns(fn);
+  let peak = 0;
+  for (const block of blocksOf(fn))
+    walkBlock(fn, block, liveIn, ({ size }) => (peak = Math.max(peak, size)));
+  return peak;
+}
