@@ -8,9 +8,9 @@ const MAY_IMPORT = {
   support: [],
   targets: ["support"],
   ir: ["support", "targets"],
-  analysis: ["support", "ir"],
+  analysis: ["support", "ir", "backend"],
   trees: ["support", "ir", "analysis"],
-  backend: ["support", "ir", "analysis"],
+  backend: ["support", "targets", "ir", "analysis"],
   allocators: ["support", "ir", "analysis", "trees", "backend"],
   rewrite: ["support", "targets", "ir", "analysis", "backend"],
   // The checker is worth something only while it shares no analysis with the allocators.

@@ -1,8 +1,8 @@
 // The bank being allocated. Every register set in the kernels is a word of its registers.
 
-import { Ints, NO_INTS } from "kernel-platform";
+import { Ints, NO_INTS, sectionAt } from "kernel-platform";
 import { CALL, CLOBBER_SHIFT, NONE, SUCCESS } from "./encoding";
-import { instructionFacts, valueClass } from "./function";
+import { valueClass } from "./function";
 
 export let offered: i32 = 0;
 export let calleeSaved: i32 = 0;
@@ -13,32 +13,26 @@ export let constraintRegisters: Ints = NO_INTS;
 export let constraintIsFixed: Ints = NO_INTS;
 let clobberSets: Ints = NO_INTS;
 
-/** Why allocation stopped, and at which instruction. */
+/** Why allocation stopped, and at which of the function's instructions. */
 export let failure: i32 = SUCCESS;
 export let failedInstruction: i32 = NONE;
 
-export function loadBank(
-  offeredRegisters: i32,
-  calleeSavedRegisters: i32,
-  classes: Ints,
-  constraints: Ints,
-  fixed: Ints,
-  clobbers: Ints,
-): void {
-  offered = offeredRegisters;
-  calleeSaved = calleeSavedRegisters;
-  classRegisters = classes;
-  constraintRegisters = constraints;
-  constraintIsFixed = fixed;
-  clobberSets = clobbers;
+/** `tables` is laid out by src/ir/bind.ts. */
+export function loadBank(tables: Ints): void {
+  offered = tables[0];
+  calleeSaved = tables[1];
+  classRegisters = sectionAt(tables, 2);
+  constraintRegisters = sectionAt(tables, 3 + classRegisters.length);
+  constraintIsFixed = sectionAt(tables, 4 + classRegisters.length + constraintRegisters.length);
+  clobberSets = sectionAt(tables, 5 + classRegisters.length + 2 * constraintRegisters.length);
   failure = SUCCESS;
   failedInstruction = NONE;
 }
 
-export function fail(cause: i32, instruction: i32): void {
+export function fail(cause: i32, sourceInstruction: i32): void {
   if (failure != SUCCESS) return;
   failure = cause;
-  failedInstruction = instruction;
+  failedInstruction = sourceInstruction;
 }
 
 export function inBank(value: i32): bool {
@@ -50,7 +44,6 @@ export function registersFor(value: i32): i32 {
   return classRegisters[valueClass[value]] & offered;
 }
 
-export function clobbersOf(instruction: i32): i32 {
-  const facts = instructionFacts[instruction];
+export function clobbersFor(facts: i32): i32 {
   return clobberSets[facts >> CLOBBER_SHIFT] | (facts & CALL ? ~calleeSaved : 0);
 }

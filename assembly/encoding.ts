@@ -46,20 +46,52 @@ export const STATE_REGISTERS: i32 = 0;
 export const STATE_UNSAVED: i32 = 1;
 export const STATE_VALUES: i32 = 2;
 
-// The arrays that `output` in index.ts gives out.
-export const OUTPUT_LOCATIONS: i32 = 0;
-export const OUTPUT_TRANSFERS: i32 = 1;
-export const OUTPUT_GROUPS: i32 = 2;
-export const OUTPUT_OPEN_EDGES: i32 = 3;
-export const OUTPUT_STATES: i32 = 4;
-export const OUTPUT_ENTRY_STATES: i32 = 5;
-export const OUTPUT_EXIT_STATES: i32 = 6;
-export const OUTPUT_LIVE_PARAMETERS: i32 = 7;
-export const OUTPUT_RECOMPUTE_WITH: i32 = 8;
-export const OUTPUT_STACK_VALUES: i32 = 9;
-export const OUTPUT_LEAVING_DEFINITIONS: i32 = 10;
-export const OUTPUT_EXTENTS: i32 = 11;
-export const OUTPUT_LIVE_ACROSS: i32 = 12;
+// The fields of a transfer. Those of one point are consecutive, and happen in parallel.
+/** An instruction of the function, or its instruction count plus an edge. */
+export const TRANSFER_POINT: i32 = 0;
+export const TRANSFER_BLOCK: i32 = 1;
+/** The registers that cannot serve as scratch at the point, besides the sources. */
+export const TRANSFER_IN_USE: i32 = 2;
+export const TRANSFER_VALUE: i32 = 3;
+/** It differs from the value where an argument becomes a parameter. */
+export const TRANSFER_NEW_VALUE: i32 = 4;
+export const TRANSFER_SOURCE: i32 = 5;
+export const TRANSFER_DESTINATION: i32 = 6;
+export const TRANSFER_WORDS: i32 = 7;
+
+/** An edge, the target's registers to fill, the source's to store, and the registers in use. */
+export const OPEN_EDGE_WORDS: i32 = 4;
+
+// The fields of the summary of a placement.
+export const SUMMARY_VALUE_REGISTERS: i32 = 0;
+export const SUMMARY_PHYSICAL_WRITES: i32 = 1;
+export const SUMMARY_COPIES: i32 = 2;
+export const SUMMARY_STACK_OPERANDS: i32 = 3;
+/** Zero if nothing has to move. */
+export const SUMMARY_TRANSFERS: i32 = 4;
+export const SUMMARY_WORDS: i32 = 5;
+
+// The arrays that `output` in kernels.ts gives out.
+export const OUTPUT_ORDER: i32 = 0;
+export const OUTPUT_RANK: i32 = 1;
+export const OUTPUT_PREORDER: i32 = 2;
+export const OUTPUT_LAST_DESCENDANT: i32 = 3;
+export const OUTPUT_SEARCH_PARENT: i32 = 4;
+export const OUTPUT_LOOP_HEADER: i32 = 5;
+export const OUTPUT_ENCLOSING_LOOP: i32 = 6;
+export const OUTPUT_LOOP_DEPTH: i32 = 7;
+export const OUTPUT_LOCATIONS: i32 = 8;
+export const OUTPUT_TRANSFERS: i32 = 9;
+export const OUTPUT_OPEN_EDGES: i32 = 10;
+export const OUTPUT_STATES: i32 = 11;
+export const OUTPUT_ENTRY_STATES: i32 = 12;
+export const OUTPUT_EXIT_STATES: i32 = 13;
+export const OUTPUT_LIVE_PARAMETERS: i32 = 14;
+export const OUTPUT_RECOMPUTE_WITH: i32 = 15;
+export const OUTPUT_STACK_VALUES: i32 = 16;
+export const OUTPUT_LEAVING_DEFINITIONS: i32 = 17;
+export const OUTPUT_EXTENTS: i32 = 18;
+export const OUTPUT_LIVE_ACROSS: i32 = 19;
 
 // Why a kernel gave up on an instruction.
 export const SUCCESS: i32 = 0;

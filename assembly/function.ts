@@ -1,14 +1,14 @@
-// The function being allocated and its control flow. src/ir/flat.ts and src/analysis/ define them.
+// The function being allocated, as src/ir/flat.ts lays it out.
 
-import { Floats, Ints, NO_FLOATS, NO_INTS, sectionAt } from "kernel-platform";
+import { Ints, NO_INTS, sectionAt } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "./encoding";
 
 export let blockCount: i32 = 0;
-export let instructionCount: i32 = 0;
+
 export let valueCount: i32 = 0;
 
-export let firstInstruction: Ints = NO_INTS;
-export let terminator: Ints = NO_INTS;
+export let sourceFirst: Ints = NO_INTS;
+export let sourceTerminator: Ints = NO_INTS;
 export let firstEdge: Ints = NO_INTS;
 export let edgeEnd: Ints = NO_INTS;
 export let parameterStart: Ints = NO_INTS;
@@ -18,7 +18,7 @@ export let edgeTarget: Ints = NO_INTS;
 export let edgeKind: Ints = NO_INTS;
 export let argumentStart: Ints = NO_INTS;
 export let edgeArguments: Ints = NO_INTS;
-export let instructionFacts: Ints = NO_INTS;
+export let sourceFacts: Ints = NO_INTS;
 export let operandStart: Ints = NO_INTS;
 export let operandValue: Ints = NO_INTS;
 export let operandForm: Ints = NO_INTS;
@@ -26,13 +26,7 @@ export let valueClass: Ints = NO_INTS;
 export let incomingStart: Ints = NO_INTS;
 export let incomingEdges: Ints = NO_INTS;
 
-export let order: Ints = NO_INTS;
-export let rank: Ints = NO_INTS;
-export let loopHeader: Ints = NO_INTS;
-export let enclosingLoop: Ints = NO_INTS;
-export let loopDepth: Ints = NO_INTS;
-export let probability: Floats = NO_FLOATS;
-export let frequency: Floats = NO_FLOATS;
+export let anyBlockThrows: bool = false;
 
 let sectionOffset: i32 = 0;
 
@@ -44,8 +38,8 @@ function nextSection(words: Ints): Ints {
 
 export function loadFunction(words: Ints): void {
   sectionOffset = 0;
-  firstInstruction = nextSection(words);
-  terminator = nextSection(words);
+  sourceFirst = nextSection(words);
+  sourceTerminator = nextSection(words);
   firstEdge = nextSection(words);
   edgeEnd = nextSection(words);
   parameterStart = nextSection(words);
@@ -55,45 +49,29 @@ export function loadFunction(words: Ints): void {
   edgeKind = nextSection(words);
   argumentStart = nextSection(words);
   edgeArguments = nextSection(words);
-  instructionFacts = nextSection(words);
+  sourceFacts = nextSection(words);
   operandStart = nextSection(words);
   operandValue = nextSection(words);
   operandForm = nextSection(words);
   valueClass = nextSection(words);
   incomingStart = nextSection(words);
   incomingEdges = nextSection(words);
-  blockCount = terminator.length;
-  instructionCount = instructionFacts.length;
+  blockCount = sourceTerminator.length;
+  anyBlockThrows = false;
+for (let edge = 0; edge < edgeKind.length; edge++) {
+if (edgeKind[edge] == EXCEPTION_EDGE) anyBlockThrows = true;
+}
   valueCount = valueClass.length;
 }
 
-export function loadControlFlow(
-  blockOrder: Ints,
-  blockRank: Ints,
-  headers: Ints,
-  enclosing: Ints,
-  depths: Ints,
-  probabilities: Floats,
-  frequencies: Floats,
-): void {
-  order = blockOrder;
-  rank = blockRank;
-  loopHeader = headers;
-  enclosingLoop = enclosing;
-  loopDepth = depths;
-  probability = probabilities;
-  frequency = frequencies;
-}
 
-export function hasEdgeOfKind(block: i32, kind: i32): bool {
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-    if (edgeKind[edge] == kind) return true;
-  }
-  return false;
-}
 
 export function throws(block: i32): bool {
-  return hasEdgeOfKind(block, EXCEPTION_EDGE);
+  if (!anyBlockThrows) return false;
+for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+if (edgeKind[edge] == EXCEPTION_EDGE) return true;
+}
+return false;
 }
 
 export function hasParameters(block: i32): bool {

@@ -15,7 +15,15 @@ export class IntList {
     this.length++;
   }
 
-  /** The items as an array of their exact length. The list must not grow afterwards. */
+  /** Makes room for some items, and returns the offset of the first. */
+append(count: i32): i32 {
+const offset = this.length;
+this.length += count;
+if (this.length > this.items.length) this.items = enlarged(this.items, this.length * 2);
+return offset;
+}
+
+/** The items as an array of their exact length. The list must not grow afterwards. */
   finish(): Ints {
     return truncated(this.items, this.length);
   }

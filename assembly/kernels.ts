@@ -1,121 +1,122 @@
 // The kernels' interface, the same for both backends. For each function the calls are
-// `beginFunction`, `loadControlFlow`, and then for each bank `loadBank`, `analyzeBank` and an
-// allocator. Results stay valid until the next bank.
+// `beginFunction`, and then for each bank `analyzeBank`, an allocator, and `finishBank`.
+// Results stay valid until the next bank.
 
-import { Ints, NO_INTS } from "kernel-platform";
-import { failedInstruction, failure } from "./bank";
-import {
-  OUTPUT_ENTRY_STATES,
-  OUTPUT_EXIT_STATES,
-  OUTPUT_EXTENTS,
-  OUTPUT_GROUPS,
-  OUTPUT_LEAVING_DEFINITIONS,
-  OUTPUT_LIVE_ACROSS,
-  OUTPUT_LIVE_PARAMETERS,
-  OUTPUT_LOCATIONS,
-  OUTPUT_OPEN_EDGES,
-  OUTPUT_RECOMPUTE_WITH,
-  OUTPUT_STACK_VALUES,
-  OUTPUT_STATES,
-  OUTPUT_TRANSFERS,
-  SUCCESS,
-} from "./encoding";
+import { Floats, Ints, newUnsetInts, NO_INTS } from "kernel-platform";
+import { failedInstruction, failure, loadBank } from "./bank";
+import { recomputeWith } from "./code";
+import { edgeFrequency, findFrequencies, frequency } from "./flow/frequencies";
+import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./flow/loops";
+import { lastDescendant, order, orderBlocks, preorder, rank, searchParent } from "./flow/order";
 import { loadFunction } from "./function";
 import { listLiveAcrossSecondReturns } from "./liveness/across";
-import { linkReads, parameterIsLive } from "./liveness/chains";
+import { linkReads, parameterIsLive, physicalWritten } from "./liveness/chains";
 import { measureExtents } from "./liveness/extents";
 import { solveLiveness } from "./liveness/liveness";
-import { lowerOperands, recomputeWith } from "./mentions";
-import { blockPhysicalRegisters } from "./physical";
-import {
-  entryState,
-  exitState,
-  groups,
-  openEdges,
-  stackValues,
-  states,
-  transfers,
-} from "./placement";
-import {
-  beginReport,
-  copyFrequency,
-  leavingDefinitions,
-  operandLocation,
-  remainingCopies,
-  reportOperands,
-  stackFrequency,
-  writtenRegisters,
-} from "./report";
-import { everUsed } from "./scan/registers";
+import { solvePhysicalLiveness } from "./liveness/physical";
+import { lowerBank } from "./lower";
+import { entryState, everUsed, exitState, listOpenEdges, openEdges, stackValues, states, transfers } from "./placement";
+import { beginReport, leavingDefinitions, operandCost, operandLocation, operandRegisters, remainingCopies, reportOperands } from "./report";
 import { colourForest } from "./scan/scan";
+import * as encoding from "./encoding";
 
-export { loadBank } from "./bank";
-export { loadControlFlow } from "./function";
-
-export function beginFunction(words: Ints): void {
+/** Loads a function and analyses its control flow. */
+export function beginFunction(words: Ints, edgeWeights: Floats): void {
   loadFunction(words);
+  orderBlocks();
+  findLoops();
+  findFrequencies(edgeWeights);
   beginReport();
 }
 
-/** Lowers the operands and solves liveness. Returns SUCCESS or the cause of failure. */
-export function analyzeBank(): i32 {
-  lowerOperands();
-  if (failure != SUCCESS) return failure;
-  blockPhysicalRegisters();
+/** Lowers the function to a bank and solves liveness. Returns SUCCESS or the cause of failure. */
+export function analyzeBank(tables: Ints): i32 {
+  loadBank(tables);
+  lowerBank();
+  if (failure != encoding.SUCCESS) return failure;
+  solvePhysicalLiveness();
   solveLiveness();
   linkReads();
-  return SUCCESS;
+  return failure;
 }
 
-/** Returns SUCCESS or the cause of failure. Locations are numbered from `firstRegister`. */
-export function scanTrees(
-  parents: Ints,
-  scanOrder: Ints,
-  hintsCrossTrees: i32,
-  firstRegister: i32,
-): i32 {
-  colourForest(parents, scanOrder, hintsCrossTrees != 0);
-  if (failure == SUCCESS) reportOperands(firstRegister);
+/** `scanOrder` is empty for reverse postorder. Returns SUCCESS or the cause of failure. */
+export function scanTrees(parents: Ints, scanOrder: Ints, hintsCrossTrees: i32): i32 {
+  colourForest(parents, scanOrder.length == 0 ? order : scanOrder, hintsCrossTrees != 0);
   return failure;
+}
+
+/** Completes a placement and returns its summary. Locations are numbered from `firstRegister`. */
+export function finishBank(firstRegister: i32): Ints {
+  listOpenEdges();
+  reportOperands(firstRegister);
+  const summary = newUnsetInts(encoding.SUMMARY_WORDS);
+  summary[encoding.SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
+  summary[encoding.SUMMARY_PHYSICAL_WRITES] = physicalWritten;
+  summary[encoding.SUMMARY_COPIES] = remainingCopies;
+  summary[encoding.SUMMARY_STACK_OPERANDS] = stackValues.length;
+  summary[encoding.SUMMARY_TRANSFERS] = transfers.length + openEdges.length;
+  return summary;
 }
 
 export function instructionAtFault(): i32 {
   return failedInstruction;
 }
 
-export function registersHoldingValues(): i32 {
-  return everUsed;
+export function costOfOperands(): f64 {
+  return operandCost;
 }
 
-export function registersWritten(): i32 {
-  return writtenRegisters;
+export function blockFrequencies(): Floats {
+  return frequency;
 }
 
-export function copiesLeft(): i32 {
-  return remainingCopies;
-}
-
-export function expectedCopies(): f64 {
-  return copyFrequency;
-}
-
-export function expectedStackAccesses(): f64 {
-  return stackFrequency;
+export function edgeFrequencies(): Floats {
+  return edgeFrequency;
 }
 
 export function output(which: i32): Ints {
-  if (which == OUTPUT_LOCATIONS) return operandLocation;
-  if (which == OUTPUT_TRANSFERS) return transfers.finish();
-  if (which == OUTPUT_GROUPS) return groups.finish();
-  if (which == OUTPUT_OPEN_EDGES) return openEdges.finish();
-  if (which == OUTPUT_STATES) return states.finish();
-  if (which == OUTPUT_ENTRY_STATES) return entryState;
-  if (which == OUTPUT_EXIT_STATES) return exitState;
-  if (which == OUTPUT_LIVE_PARAMETERS) return parameterIsLive;
-  if (which == OUTPUT_RECOMPUTE_WITH) return recomputeWith;
-  if (which == OUTPUT_STACK_VALUES) return stackValues.finish();
-  if (which == OUTPUT_LEAVING_DEFINITIONS) return leavingDefinitions.finish();
-  if (which == OUTPUT_EXTENTS) return measureExtents();
-  if (which == OUTPUT_LIVE_ACROSS) return listLiveAcrossSecondReturns();
+  switch (which) {
+    case encoding.OUTPUT_ORDER:
+      return order;
+    case encoding.OUTPUT_RANK:
+      return rank;
+    case encoding.OUTPUT_PREORDER:
+      return preorder;
+    case encoding.OUTPUT_LAST_DESCENDANT:
+      return lastDescendant;
+    case encoding.OUTPUT_SEARCH_PARENT:
+      return searchParent;
+    case encoding.OUTPUT_LOOP_HEADER:
+      return loopHeader;
+    case encoding.OUTPUT_ENCLOSING_LOOP:
+      return enclosingLoop;
+    case encoding.OUTPUT_LOOP_DEPTH:
+      return loopDepth;
+    case encoding.OUTPUT_LOCATIONS:
+      return operandLocation;
+    case encoding.OUTPUT_TRANSFERS:
+      return transfers.finish();
+    case encoding.OUTPUT_OPEN_EDGES:
+      return openEdges.finish();
+    case encoding.OUTPUT_STATES:
+      return states.finish();
+    case encoding.OUTPUT_ENTRY_STATES:
+      return entryState;
+    case encoding.OUTPUT_EXIT_STATES:
+      return exitState;
+    case encoding.OUTPUT_LIVE_PARAMETERS:
+      return parameterIsLive;
+    case encoding.OUTPUT_RECOMPUTE_WITH:
+      return recomputeWith;
+    case encoding.OUTPUT_STACK_VALUES:
+      return stackValues.finish();
+    case encoding.OUTPUT_LEAVING_DEFINITIONS:
+      return leavingDefinitions.finish();
+    case encoding.OUTPUT_EXTENTS:
+      return measureExtents();
+    case encoding.OUTPUT_LIVE_ACROSS:
+      return listLiveAcrossSecondReturns();
+  }
   return NO_INTS;
 }

@@ -2,51 +2,16 @@
 // there are registers, so the work does not grow with the values that merely pass through.
 // A value that is not listed is as far as can be.
 
-import {
-  countBits,
-  Floats,
-  Ints,
-  newFloats,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_FLOATS,
-  NO_INTS,
-  toInt,
-} from "kernel-platform";
+import { countBits, Floats, Ints, newFloats, newInts, newNones, newUnsetInts, NO_FLOATS, NO_INTS, toInt } from "kernel-platform";
 import { inBank, offered } from "./bank";
+import { firstInstruction, mentionInstruction, terminator } from "./code";
 import { NONE } from "./encoding";
-import {
-  argumentFor,
-  blockCount,
-  edgeEnd,
-  edgeSource,
-  edgeTarget,
-  firstEdge,
-  firstInstruction,
-  incomingEdges,
-  incomingStart,
-  loopDepth,
-  loopHeader,
-  order,
-  parameters,
-  parameterStart,
-  probability,
-  rank,
-  terminator,
-  valueCount,
-} from "./function";
-import {
-  BEYOND,
-  callCount,
-  entryPressure,
-  entryReads,
-  entryReadStart,
-  nextCall,
-} from "./liveness/chains";
+import { probability } from "./flow/frequencies";
+import { leavesLoop, loopHeader } from "./flow/loops";
+import { order, rank } from "./flow/order";
+import { argumentFor, blockCount, edgeEnd, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart, parameters, parameterStart, valueCount } from "./function";
+import { BEYOND, callCount, entryPressure, entryReads, entryReadStart, nextCall } from "./liveness/chains";
 import { isLiveIn } from "./liveness/liveness";
-import { leavesLoop } from "./loop-exit";
-import { mentionInstruction } from "./mentions";
 import { Worklist } from "./worklist";
 
 /** Distances count instructions, with a step for each unlikely edge and each exit from a loop. */
@@ -93,7 +58,7 @@ function mergeEdge(edge: i32): void {
   const target = edgeTarget[edge];
   const chance = probability[edge];
   let step = toInt(UNLIKELY_STEP / (chance + LEAST_PROBABILITY) - UNLIKELY_STEP);
-  if (leavesLoop(loopHeader, loopDepth, edgeSource[edge], target)) step += LOOP_EXIT_STEP;
+  if (leavesLoop(edge)) step += LOOP_EXIT_STEP;
 
   const firstParameter = parameterStart[target];
   const parameterEnd = parameterStart[target + 1];

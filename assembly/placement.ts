@@ -1,13 +1,13 @@
 // The placement: what an allocator hands to the rewriter, for one bank.
 // A live value that is in no register is in memory. One that is in a register may be there too.
 
-import { Ints, lowestBit, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { NONE, NORMAL_EDGE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "./encoding";
-import { blockCount, edgeKind, edgeSource, edgeTarget, hasParameters } from "./function";
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { blockOf, mentionCount, sourceInstruction } from "./code";
+import { MEMORY_UNLESS_SAVED, NONE, NORMAL_EDGE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES, TRANSFER_BLOCK, TRANSFER_DESTINATION, TRANSFER_IN_USE, TRANSFER_NEW_VALUE, TRANSFER_POINT, TRANSFER_SOURCE, TRANSFER_VALUE, TRANSFER_WORDS } from "./encoding";
+import { blockCount, edgeKind, edgeSource, edgeTarget, hasParameters, valueCount } from "./function";
 import { IntList } from "./int-list";
 import { isLiveIn } from "./liveness/liveness";
-import { mentionValue } from "./mentions";
-import { physicalLiveIn } from "./physical";
+import { physicalLiveIn } from "./liveness/physical";
 
 /** By mention: a register of the bank, or MEMORY. */
 export let mentionLocation: Ints = NO_INTS;
@@ -16,43 +16,53 @@ export let entryState: Ints = NO_INTS;
 export let exitState: Ints = NO_INTS;
 /** Each state is a register set, the unsaved ones of those, and the value in each in order. */
 export let states: IntList = new IntList(0);
-/** Triples of a value, its source and its destination. */
+/** What has to move before instructions. See TRANSFER_WORDS. */
 export let transfers: IntList = new IntList(0);
-/** An instruction, its block, the registers in use there, and the end of its parallel transfers. */
-export let groups: IntList = new IntList(0);
-/** Edges whose two states differ, with the source's registers that stay live, and the physical. */
+/** The edges whose two states differ. See OPEN_EDGE_WORDS. */
 export let openEdges: IntList = new IntList(0);
 /** Values that some operand finds in their slot. */
 export let stackValues: IntList = new IntList(0);
+/** By value: all ones if it has a store that could be made at its definitions instead. */
+export let isStored: Ints = NO_INTS;
+/** Every register that has held a value. */
+export let everUsed: i32 = 0;
 
 let groupStart: i32 = 0;
 
 export function beginPlacement(): void {
-  mentionLocation = newUnsetInts(mentionValue.length);
+  mentionLocation = newUnsetInts(mentionCount);
   entryState = newNones(blockCount);
   exitState = newNones(blockCount);
   states = new IntList(blockCount * 16);
-  transfers = new IntList(blockCount * 2);
-  groups = new IntList(blockCount * 2);
+  transfers = new IntList(blockCount * 4);
   openEdges = new IntList(blockCount);
   stackValues = new IntList(0);
-  groupStart = 0;
+  isStored = newInts(valueCount);
+  groupStart = everUsed = 0;
+}
+
+export function markUsed(registers: i32): void {
+  everUsed |= registers;
 }
 
 export function addTransfer(value: i32, source: i32, destination: i32): void {
-  transfers.push(value);
-  transfers.push(source);
-  transfers.push(destination);
+  const at = transfers.append(TRANSFER_WORDS);
+  const items = transfers.items;
+  items[at + TRANSFER_VALUE] = value;
+  items[at + TRANSFER_NEW_VALUE] = value;
+  items[at + TRANSFER_SOURCE] = source;
+  items[at + TRANSFER_DESTINATION] = destination;
+  if (destination == MEMORY_UNLESS_SAVED) isStored[value] = -1;
 }
 
 /** Ends the transfers that happen in parallel just before an instruction. */
-export function endTransfers(instruction: i32, block: i32, inUse: i32): void {
-  if (transfers.length == groupStart) return;
-  groupStart = transfers.length;
-  groups.push(instruction);
-  groups.push(block);
-  groups.push(inUse);
-  groups.push(groupStart);
+export function endTransfers(instruction: i32, inUse: i32): void {
+  const items = transfers.items;
+  for (; groupStart < transfers.length; groupStart += TRANSFER_WORDS) {
+    items[groupStart + TRANSFER_POINT] = sourceInstruction[instruction];
+    items[groupStart + TRANSFER_BLOCK] = blockOf[instruction];
+    items[groupStart + TRANSFER_IN_USE] = inUse;
+  }
 }
 
 /** The register that holds a value in a recorded state, or NONE. */
@@ -65,32 +75,41 @@ export function registerInState(state: i32, value: i32): i32 {
   return NONE;
 }
 
-function listIfOpen(edge: i32): void {
+function compareEnds(edge: i32): void {
   const items = states.items;
   const target = edgeTarget[edge];
   const exit = exitState[edgeSource[edge]];
   const entry = entryState[target];
+  const leaving = items[exit + STATE_REGISTERS];
   const expected = items[entry + STATE_REGISTERS];
-  let differs = hasParameters(target);
-  let carried = 0;
+  const mayPassUnchanged = !hasParameters(target);
   let exitValue = exit + STATE_VALUES;
   let entryValue = entry + STATE_VALUES;
-  for (let rest = items[exit + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
+  let unchanged = 0;
+  let toStore = 0;
+  for (let rest = leaving | expected; rest != 0; rest &= rest - 1) {
+    const bit = rest & -rest;
+    const wanted = expected & bit ? items[entryValue++] : NONE;
+    if (!(leaving & bit)) continue;
     const value = items[exitValue++];
-    if (!isLiveIn(target, value)) continue;
-    carried |= rest & -rest;
-    if (!differs) differs = (expected & rest & -rest) == 0 || items[entryValue++] != value;
+    const staysPut = value == wanted && (mayPassUnchanged || isLiveIn(target, value));
+    if (staysPut) unchanged |= bit;
+    if (!(items[exit + STATE_UNSAVED] & bit) || !(staysPut || isLiveIn(target, value))) continue;
+    const arrival = staysPut ? lowestBit(bit) : registerInState(entry, value);
+    if (arrival != NONE && items[entry + STATE_UNSAVED] & (1 << arrival)) continue;
+    toStore |= bit;
+    isStored[value] = -1;
   }
-  const lostSaves = items[exit + STATE_UNSAVED] & carried & ~items[entry + STATE_UNSAVED];
-  if (!differs && carried == expected && lostSaves == 0) return;
+  if (mayPassUnchanged && unchanged == expected && toStore == 0) return;
   openEdges.push(edge);
-  openEdges.push(carried);
-  openEdges.push(physicalLiveIn[target]);
+  openEdges.push(expected & ~unchanged);
+  openEdges.push(toStore);
+  openEdges.push(expected | physicalLiveIn[target]);
 }
 
-/** Spares the rewriter the edges that need no code. `settled` marks blocks known to need none. */
-export function listOpenEdges(settled: Ints): void {
+/** Spares the rewriter the edges that need no code. A block with no entry state needs none. */
+export function listOpenEdges(): void {
   for (let edge = 0; edge < edgeTarget.length; edge++) {
-    if (edgeKind[edge] == NORMAL_EDGE && !settled[edgeTarget[edge]]) listIfOpen(edge);
+    if (edgeKind[edge] == NORMAL_EDGE && entryState[edgeTarget[edge]] != NONE) compareEnds(edge);
   }
 }

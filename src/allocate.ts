@@ -1,23 +1,23 @@
 // The way through: bind, analyse, place each bank, rewrite.
 
-import { OUTPUT_LIVE_ACROSS, OUTPUT_LOCATIONS } from "../assembly/encoding";
-import type { Allocator, Job } from "./allocators/allocator";
+import { OUTPUT_LIVE_ACROSS } from "../assembly/encoding";
+import type { Allocator } from "./allocators/allocator";
 import { type AllocatorName, configureAllocator } from "./allocators/presets";
 import type { TreeOptions } from "./allocators/tree/tree-allocator";
-import { analyzeControlFlow } from "./analysis/control-flow";
-import type { Backend } from "./backend/backend";
-import { analyzeBank, loadFunction } from "./backend/load";
+
+import { type Backend, readOutput } from "./backend/backend";
+import { analyzeBank, beginJob, type Job } from "./backend/job";
 import { selectBackend } from "./backend/select";
 import { TreeallocError } from "./errors";
 import type { Allocation, BackendName } from "./ir/allocation";
-import { type Binding, bindFunction } from "./ir/bind";
+
 import { IrFunction } from "./ir/function";
 import type { Instruction, Value } from "./ir/model";
 import { isolate } from "./rewrite/isolate";
-import { readOutput, readPlacement } from "./rewrite/placement";
+
 import { rejoin, restateError } from "./rewrite/rejoin";
 import { Rewriter } from "./rewrite/rewriter";
-import { scratch } from "./support/arena";
+
 import { type BankedMachine, bankMachine } from "./targets/banks";
 import type { Machine } from "./targets/machine";
 
@@ -29,17 +29,6 @@ export interface AllocateOptions extends Partial<TreeOptions> {
   readonly backend?: BackendName;
 }
 
-function beginJob(
-  fn: IrFunction,
-  target: BankedMachine,
-  backend: Backend,
-): Job & { binding: Binding } {
-  scratch.reset();
-  const binding = bindFunction(fn, target);
-  const flow = analyzeControlFlow(fn.flat);
-  loadFunction(backend, fn, flow);
-  return { fn, flow, backend, binding };
-}
 
 function placeAndRewrite(
   fn: IrFunction,
@@ -50,20 +39,20 @@ function placeAndRewrite(
 ): Allocation {
   const job = beginJob(fn, target, backend);
   const placeBank = allocator(job);
-  const rewriter = new Rewriter(fn, target, job.binding, job.flow, firstPrivateValue);
+  const rewriter = new Rewriter(job, target, firstPrivateValue);
   for (const bank of job.binding.banks) {
     analyzeBank(backend, fn, bank);
     placeBank(bank);
-    rewriter.addBank(bank, readPlacement(backend));
+    rewriter.addBank(bank);
   }
-  return rewriter.finish(readOutput(backend, OUTPUT_LOCATIONS), backend.name);
+  return rewriter.finish();
 }
 
 function liveAcrossSecondReturns({
   fn,
   backend,
   binding,
-}: Job & { binding: Binding }): Map<Instruction, Value[]> {
+}: Job): Map<Instruction, Value[]> {
   const live = new Map<Instruction, Value[]>();
   for (const bank of binding.banks) {
     analyzeBank(backend, fn, bank);

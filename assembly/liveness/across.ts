@@ -1,14 +1,8 @@
 import { Ints, newNones } from "kernel-platform";
+import { firstInstruction, instructionFacts, mentionFlags, mentionStart, mentionValue, sourceInstruction, terminator } from "../code";
 import { RETURNS_TWICE, WRITES } from "../encoding";
-import {
-  blockCount,
-  firstInstruction,
-  instructionFacts,
-  terminator,
-  valueCount,
-} from "../function";
+import { blockCount, valueCount } from "../function";
 import { IntList } from "../int-list";
-import { mentionFlags, mentionStart, mentionValue } from "../mentions";
 import { DEAD, entryReads, entryReadStart, nextRead } from "./chains";
 import { isLiveIn } from "./liveness";
 
@@ -48,7 +42,7 @@ export function listLiveAcrossSecondReturns(): Ints {
       markLiveAcross(liveAt, block, instruction);
       for (let value = 0; value < valueCount; value++) {
         if (liveAt[value] != instruction) continue;
-        pairs.push(instruction);
+        pairs.push(sourceInstruction[instruction]);
         pairs.push(value);
       }
     }

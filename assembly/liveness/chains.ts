@@ -1,36 +1,16 @@
 // Liveness within blocks, from one backward walk: each mention is linked to the next read of its
-// value. The same walk measures register pressure, and how often each value lives across a call.
+// value. The same walk measures register pressure, and how often each value lives across a call,
+// and blocks the physical registers that are live through each instruction.
 
-import {
-  Floats,
-  Ints,
-  newFloats,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_FLOATS,
-  NO_INTS,
-} from "kernel-platform";
-import { calleeSaved, clobbersOf, inBank, offered } from "../bank";
+import { Floats, Ints, newFloats, newInts, newNones, newUnsetInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import { calleeSaved, inBank, offered } from "../bank";
+import { blockedIn, blockedOut, clobbered, contestedAt, firstInstruction, instructionCount, LEAVES_BLOCK, mentionCount, mentionFlags, mentionStart, mentionValue, physicalReads, physicalWrites, terminator } from "../code";
 import { NONE, READS, WRITES } from "../encoding";
-import {
-  argumentStart,
-  blockCount,
-  edgeArguments,
-  edgeEnd,
-  firstEdge,
-  firstInstruction,
-  frequency,
-  instructionCount,
-  parameters,
-  parameterStart,
-  terminator,
-  throws,
-  valueCount,
-} from "../function";
+import { frequency } from "../flow/frequencies";
+import { argumentStart, blockCount, edgeArguments, edgeEnd, firstEdge, parameters, parameterStart, throws, valueCount } from "../function";
 import { IntList } from "../int-list";
-import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../mentions";
 import { isLiveInHandler, isLiveInSuccessor, liveInCount } from "./liveness";
+import { physicalLiveOut } from "./physical";
 
 // A next read is a mention in the same block, or one of these.
 export const DEAD: i32 = -1;
@@ -41,6 +21,10 @@ export const BEYOND: i32 = -2;
 export let nextRead: Ints = NO_INTS;
 /** By instruction: the first call at or after it in its block, or else one past the terminator. */
 export let nextCall: Ints = NO_INTS;
+/** Likewise, the first one that needs particular registers. */
+export let nextContest: Ints = NO_INTS;
+/** The registers that physical operands write anywhere. */
+export let physicalWritten: i32 = 0;
 /** By index in `parameters`: whether it is one of this bank's and is ever read. */
 export let parameterIsLive: Ints = NO_INTS;
 /** Pairs of a value that is live at a block's entry and touched in the block, and its first read. */
@@ -106,7 +90,7 @@ function revive(value: i32, read: i32): void {
 
 /** A call, to this bank, is whatever leaves only callee-saved registers. */
 function isCall(instruction: i32): bool {
-  const clobbers = clobbersOf(instruction) & offered;
+  const clobbers = clobbered[instruction] & offered;
   return clobbers != 0 && (offered & ~calleeSaved & ~clobbers) == 0;
 }
 
@@ -127,10 +111,7 @@ function passInstruction(instruction: i32): i32 {
     track(mentionValue[mention]);
     nextRead[mention] = pendingRead[mentionValue[mention]];
   }
-  if (isCall(instruction)) {
-    calls++;
-    nextCall[instruction] = instruction;
-  }
+  if (nextCall[instruction] == instruction) calls++;
   for (let mention = end - 1; mention >= first; mention--) {
     if (mentionFlags[mention] & READS) revive(mentionValue[mention], mention);
   }
@@ -184,20 +165,37 @@ function walkBlock(reads: IntList): void {
     if (inBank(value) && touchedIn[value] != block) startTracking(value, true);
   }
   const last = terminator[block];
-  let peak = 0;
-  for (let instruction = last; instruction >= firstInstruction[block]; instruction--) {
-    nextCall[instruction] = instruction == last ? last + 1 : nextCall[instruction + 1];
-    const pressureAfter = passInstruction(instruction);
-    if (pressureAfter > peak) peak = pressureAfter;
-    if (instruction == last && throws(block)) reviveForHandlers(instruction);
-  }
-  finishBlock(reads, peak);
+const mayThrow = throws(block);
+let peak = 0;
+let call = last + 1;
+let contest = last + 1;
+let physical = physicalLiveOut(block);
+for (let instruction = last, first = firstInstruction[block]; instruction >= first; instruction--) {
+blockedOut[instruction] |= physical;
+if (contestedAt[instruction] != 0) {
+contest = instruction;
+if (isCall(instruction)) call = instruction;
+physicalWritten |= physicalWrites[instruction];
+physical &= ~clobbered[instruction];
+if (!mayThrow || instruction != last) physical &= ~physicalWrites[instruction];
+}
+blockedIn[instruction] |= physical;
+physical |= physicalReads[instruction];
+nextCall[instruction] = call;
+nextContest[instruction] = contest;
+const pressureAfter = passInstruction(instruction);
+if (pressureAfter > peak) peak = pressureAfter;
+if (mayThrow && instruction == last) reviveForHandlers(instruction);
+}
+finishBlock(reads, peak);
 }
 
 export function linkReads(): void {
-  nextRead = newUnsetInts(mentionValue.length);
+  nextRead = newUnsetInts(mentionCount);
   nextCall = newUnsetInts(instructionCount);
-  parameterIsLive = newInts(parameters.length);
+  nextContest = newUnsetInts(instructionCount);
+physicalWritten = 0;
+parameterIsLive = newInts(parameters.length);
   entryReadStart = newInts(blockCount + 1);
   entryPressure = newUnsetInts(blockCount);
   peakPressure = newUnsetInts(blockCount);
@@ -208,7 +206,7 @@ export function linkReads(): void {
   callsAtRead = newUnsetInts(valueCount);
   reachesEnd = newUnsetInts(valueCount);
   touched = newUnsetInts(valueCount);
-  const reads = new IntList(mentionValue.length);
+  const reads = new IntList(mentionCount);
   for (block = 0; block < blockCount; block++) walkBlock(reads);
   entryReads = reads.finish();
 }

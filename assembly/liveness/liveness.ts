@@ -5,41 +5,13 @@
 // strip at a time, visiting only the blocks where the strip is live, and each strip is kept as
 // runs of consecutive blocks that have the same set.
 
-import {
-  Ints,
-  lowestBit,
-  newInts,
-  newNones,
-  newUnsetInts,
-  nextDifference,
-  NO_INTS,
-  toInt,
-  uniteExcept,
-} from "kernel-platform";
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, nextDifference, NO_INTS, toInt, uniteExcept } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "../encoding";
-import {
-  blockCount,
-  edgeEnd,
-  edgeKind,
-  edgeSource,
-  edgeTarget,
-  firstEdge,
-  incomingEdges,
-  incomingStart,
-  order,
-  rank,
-} from "../function";
+import { order, rank } from "../flow/order";
+import { anyBlockThrows, blockCount, edgeEnd, edgeKind, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart } from "../function";
 import { IntList } from "../int-list";
 import { Worklist } from "../worklist";
-import {
-  anyBlockThrows,
-  bitCount,
-  bitOf,
-  collectFacts,
-  DEFINITION,
-  EXPOSED_USE,
-  facts,
-} from "./facts";
+import { bitCount, bitOf, DEFINITION, EXPOSED_USE, factEnd, facts } from "./facts";
 
 const DENSE_WORD_LIMIT: f64 = 1e6;
 const STRIP_WORDS: i32 = 8;
@@ -192,7 +164,7 @@ function harvest(reached: Worklist, firstBit: i32, runList: IntList): void {
 }
 
 export function solveLiveness(): void {
-  collectFacts();
+  
   const denseWords = ((bitCount + 127) >> 7) << 2;
   const rows: f64 = blockCount;
   isDense = denseWords <= STRIP_WORDS || denseWords <= toInt(DENSE_WORD_LIMIT / rows);
@@ -205,8 +177,8 @@ export function solveLiveness(): void {
 
   const stripCount = isDense ? 1 : ((bitCount - 1) >> STRIP_SHIFT) + 1;
   const firstFact = newNones(stripCount);
-  const nextFact = newUnsetInts(facts.length);
-  for (let fact = 0; fact < facts.length; fact += 2) {
+  const nextFact = newUnsetInts(factEnd);
+  for (let fact = 0; fact < factEnd; fact += 2) {
     if (bitOf[facts[fact]] == NONE) continue;
     const strip = isDense ? 0 : bitOf[facts[fact]] >> STRIP_SHIFT;
     nextFact[fact] = firstFact[strip];

@@ -1,25 +1,14 @@
 // Choosing a register for a value, and a value to give up its register.
 
 import { countBits, lowestBit } from "kernel-platform";
-import { calleeSaved, clobbersOf } from "../bank";
+import { calleeSaved } from "../bank";
+import { clobbered, contestedAt, FIXED, instructionFacts, mentionFlags, mentionInstruction, mentionRegisters, mentionStart, mentionValue, physicalWrites, recomputeWith, terminator, TIED, tiedMention } from "../code";
 import { COPY, NONE, WRITES } from "../encoding";
-import { instructionFacts, terminator } from "../function";
-import { BEYOND, DEAD, nextCall, nextRead } from "../liveness/chains";
-import {
-  FIXED,
-  mentionFlags,
-  mentionInstruction,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  physicalWrites,
-  recomputeWith,
-  TIED,
-  tiedMention,
-} from "../mentions";
+import { BEYOND, DEAD, nextCall, nextContest, nextRead } from "../liveness/chains";
 import { mergeSuccessors, remotenessAtExit } from "../next-use";
-import { callBenefit, contestedAt, distantWish, headerRegisters, nextContest } from "./preferences";
-import { currentBlock, everUsed, holder, SAVED, saveState, upcoming } from "./registers";
+import { everUsed } from "../placement";
+import { callBenefit, distantWish, headerRegisters } from "./preferences";
+import { currentBlock, holder, SAVED, saveState, upcoming } from "./registers";
 
 const READS_AHEAD: i32 = 8;
 const CONTESTS_AHEAD: i32 = 8;
@@ -49,7 +38,7 @@ function passOver(start: i32, end: i32): void {
   }
   let instruction = nextContest[start];
   for (let step = 0; step < CONTESTS_AHEAD && instruction < end; step++) {
-    contested |= contestedAt(instruction);
+    contested |= contestedAt[instruction];
     instruction = instruction + 1 < end ? nextContest[instruction + 1] : end;
   }
 }
@@ -91,7 +80,7 @@ function lookAhead(value: i32, read: i32, start: i32): void {
       if (callBenefit[value] > benefit) benefit = callBenefit[value];
     } else if (!(mentionFlags[read] & WRITES)) {
       if (nextCall[instruction] == instruction) crossesCall = true;
-      else contested |= physicalWrites[instruction] | clobbersOf(instruction);
+      else contested |= physicalWrites[instruction] | clobbered[instruction];
     }
     read = nextRead[read];
   }

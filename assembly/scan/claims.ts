@@ -5,33 +5,9 @@
 // can rule a register out, so the search succeeds whenever the constraints can be met at all.
 
 import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { clobbersOf } from "../bank";
-import {
-  ANYWHERE,
-  BANK_SIZE,
-  COPY,
-  EARLY,
-  LATE,
-  MEMORY,
-  NONE,
-  ON_STACK,
-  READS,
-  WRITES,
-} from "../encoding";
-import { instructionCount, instructionFacts } from "../function";
+import { blockedIn, blockedOut, clobbered, FIXED, instructionFacts, mentionFlags, mentionRegisters, mentionStart, mentionValue, mostMentions, physicalReads, TIED, tiedMention } from "../code";
+import { ANYWHERE, BANK_SIZE, COPY, EARLY, LATE, MEMORY, NONE, ON_STACK, READS, WRITES } from "../encoding";
 import { DEAD, nextRead } from "../liveness/chains";
-import {
-  blockedIn,
-  blockedOut,
-  FIXED,
-  mentionFlags,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  physicalReads,
-  TIED,
-  tiedMention,
-} from "../mentions";
 import { mentionLocation } from "../placement";
 import { chooseRegister, chooseVictim } from "./choice";
 import { holder, occupied, registerOf, upcoming } from "./registers";
@@ -58,14 +34,9 @@ let demandCount: i32 = 0;
 let steps: Ints = NO_INTS;
 
 export function resetClaims(): void {
-  let most = 0;
-  for (let each = 0; each < instructionCount; each++) {
-    const mentions = mentionStart[each + 1] - mentionStart[each];
-    if (mentions > most) most = mentions;
-  }
   incoming = newInts(BANK_SIZE);
-  demands = newUnsetInts(most);
-  steps = newUnsetInts(most * STEP_WORDS);
+  demands = newUnsetInts(mostMentions);
+  steps = newUnsetInts(mostMentions * STEP_WORDS);
 }
 
 export function beginClaims(claimant: i32): void {
@@ -109,7 +80,7 @@ function optionsFor(mention: i32): i32 {
   else if (flags & READS) {
     options &= ~blockedIn[instruction] & (~claimedIn | claimsHolding(mentionValue[mention]));
   }
-  if (flags & LATE) options &= ~(written | blockedOut[instruction] | clobbersOf(instruction));
+  if (flags & LATE) options &= ~(written | blockedOut[instruction] | clobbered[instruction]);
   if (flags & (WRITES | TIED)) options &= ~(written | kept | blockedOut[instruction]);
   return options;
 }
@@ -139,14 +110,14 @@ export function copySource(copy: i32): i32 {
 /** Takes the register of another value: one that must leave anyway, if there is one. */
 function displace(options: i32): i32 {
   const bystanders = options & occupied & ~inputRegisters & ~claimedIn;
-  const leaving = bystanders & (written | blockedOut[instruction] | clobbersOf(instruction));
+  const leaving = bystanders & (written | blockedOut[instruction] | clobbered[instruction]);
   if (leaving != 0) return chooseVictim(leaving, instruction);
   return bystanders != 0 ? chooseVictim(bystanders, instruction) : lowestBit(options);
 }
 
 function chooseForResult(mention: i32, options: i32): i32 {
   const isEarly = (mentionFlags[mention] & EARLY) != 0;
-  const free = options & ~(isEarly ? occupied : survivors() & ~clobbersOf(instruction));
+  const free = options & ~(isEarly ? occupied : survivors() & ~clobbered[instruction]);
   if (free != 0) {
     const source = copySource(instruction);
     return chooseRegister(mentionValue[mention], nextRead[mention], instruction + 1, free, source);

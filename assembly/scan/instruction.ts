@@ -2,48 +2,15 @@
 // spilled, and results take their places. All transfers before an instruction are parallel.
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { clobbersOf, fail, registersFor } from "../bank";
+import { fail, registersFor } from "../bank";
+import { blockedIn, blockedOut, clobbered, CONSTRAINED, LEAVES_BLOCK, mentionFlags, mentionRegisters, mentionStart, mentionValue, recomputeWith, sourceInstruction } from "../code";
 import { BANK_SIZE, MEMORY, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
 import { DEAD, nextRead } from "../liveness/chains";
-import {
-  blockedIn,
-  blockedOut,
-  CONSTRAINED,
-  LEAVES_BLOCK,
-  mentionFlags,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  recomputeWith,
-} from "../mentions";
-import { addTransfer, endTransfers, mentionLocation } from "../placement";
-import {
-  chooseLeastSheltered,
-  chooseRegister,
-  chooseVictim,
-  evictionScore,
-  shelters,
-  waitsForCall,
-} from "./choice";
+import { addTransfer, endTransfers, markUsed, mentionLocation } from "../placement";
+import { chooseLeastSheltered, chooseRegister, chooseVictim, evictionScore, shelters, waitsForCall } from "./choice";
 import { beginClaims, claimedIn, claimOperands, copySource, incoming, written } from "./claims";
 import { callBenefit, rememberHome } from "./preferences";
-import {
-  currentBlock,
-  holder,
-  markStray,
-  markUsed,
-  occupied,
-  occupy,
-  registerOf,
-  release,
-  save,
-  SAVED,
-  saveState,
-  strays,
-  UNSAVED,
-  UNSAVED_LOCAL,
-  upcoming,
-} from "./registers";
+import { holder, markStray, occupied, occupy, registerOf, release, save, SAVED, saveState, strays, UNSAVED, UNSAVED_LOCAL, upcoming } from "./registers";
 
 /** A value takes a callee-saved register from one that gains this many times less by it. */
 const SHELTER_MARGIN: f64 = 1.5;
@@ -95,7 +62,7 @@ function scanQuickly(instruction: i32): bool {
   const staying = occupied & ~dying;
   const blocked = blockedOut[instruction];
   if (occupied & (blockedIn[instruction] | strays) || modified & blocked) return false;
-  if (staying & (blocked | clobbersOf(instruction))) return false;
+  if (staying & (blocked | clobbered[instruction])) return false;
   let free = 0;
   if (result != NONE) {
     free = mentionRegisters[result] & ~(staying | modified | blocked);
@@ -132,7 +99,7 @@ export function placeOperands(instruction: i32): bool {
     upcoming[mentionValue[mention]] = mentionFlags[mention] & WRITES ? DEAD : nextRead[mention];
   }
   if (!claimOperands()) {
-    fail(UNSATISFIABLE, instruction);
+    fail(UNSATISFIABLE, sourceInstruction[instruction]);
     return false;
   }
   for (let mention = first; mention < end; mention++) {
@@ -227,10 +194,10 @@ export function scanInstruction(instruction: i32, hasTransfers: bool): void {
   const before = occupied;
   beginClaims(instruction);
   if (!placeOperands(instruction)) return;
-  const lost = written | blockedIn[instruction] | blockedOut[instruction] | clobbersOf(instruction);
+  const lost = written | blockedIn[instruction] | blockedOut[instruction] | clobbered[instruction];
   clearTheWay(lost);
   relocateDisplaced(instruction, lost | claimedIn);
-  endTransfers(instruction, currentBlock, before | claimedIn | blockedIn[instruction]);
+  endTransfers(instruction, before | claimedIn | blockedIn[instruction]);
 
   for (
     let mention = mentionStart[instruction];

@@ -2,7 +2,10 @@
 
 import { Floats, Ints, newFloats, newInts, NO_FLOATS, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
-import { blockCount, enclosingLoop, frequency, loopHeader, order } from "../function";
+import { frequency } from "../flow/frequencies";
+import { enclosingLoop, loopHeader } from "../flow/loops";
+import { order } from "../flow/order";
+import { blockCount } from "../function";
 import { callCount, peakPressure } from "../liveness/chains";
 
 /** A block is hot in a loop if it runs on at least this share of the trips. */

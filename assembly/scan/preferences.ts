@@ -1,45 +1,13 @@
 // What each value would like over the whole function: a register, and shelter from calls.
 
-import {
-  Floats,
-  Ints,
-  lowestBit,
-  newFloats,
-  newNones,
-  newUnsetInts,
-  NO_FLOATS,
-  NO_INTS,
-} from "kernel-platform";
-import { clobbersOf, inBank } from "../bank";
-import { BANK_SIZE, COPY, NONE, READS, STATE_REGISTERS, STATE_VALUES } from "../encoding";
-import {
-  argumentFor,
-  blockCount,
-  edgeEnd,
-  edgeTarget,
-  firstEdge,
-  firstInstruction,
-  frequency,
-  instructionCount,
-  instructionFacts,
-  loopHeader,
-  parameters,
-  parameterStart,
-  probability,
-  terminator,
-  valueCount,
-} from "../function";
+import { Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
+import { blockOf, FIXED, mentionCount, mentionFlags, mentionInstruction, mentionRegisters, mentionStart, mentionValue, physicalWrites, readWeight, recomputeWith } from "../code";
+import { BANK_SIZE, NONE, READS, STATE_REGISTERS, STATE_VALUES } from "../encoding";
+import { edgeFrequency, frequency } from "../flow/frequencies";
+import { loopHeader } from "../flow/loops";
+import { argumentFor, blockCount, edgeTarget, parameters, parameterStart, valueCount } from "../function";
 import { callCount, callsCrossed, entryReads, entryReadStart } from "../liveness/chains";
-import {
-  FIXED,
-  fixedRegisters,
-  mentionFlags,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  physicalWrites,
-  recomputeWith,
-} from "../mentions";
+import { copies, copyCount, flagsPresent } from "../lower";
 import { nearEnd, nearStart, nearValue } from "../next-use";
 import { entryState, states } from "../placement";
 import { currentBlock, currentTree } from "./registers";
@@ -49,8 +17,6 @@ const RECOMPUTE_DISCOUNT: f64 = 0.4;
 
 /** By value: the expected reloads that a callee-saved register would spare it. */
 export let callBenefit: Floats = NO_FLOATS;
-/** By instruction: the first one at or after it, in its block, that needs particular registers. */
-export let nextContest: Ints = NO_INTS;
 /** The registers that the header of the current loop has filled. */
 export let headerRegisters: i32 = 0;
 export let hintsCrossTrees: bool = false;
@@ -64,9 +30,6 @@ let homeTree: Ints = NO_INTS;
 let homeLoop: Ints = NO_INTS;
 let currentLoop: i32 = NONE;
 
-export function contestedAt(instruction: i32): i32 {
-  return physicalWrites[instruction] | fixedRegisters[instruction] | clobbersOf(instruction);
-}
 
 function attract(value: i32, wish: i32, weight: f64): void {
   if (affinity[value] != NONE && weight <= affinityWeight[value]) return;
@@ -74,7 +37,8 @@ function attract(value: i32, wish: i32, weight: f64): void {
   affinityWeight[value] = weight;
 }
 
-function noteCopy(instruction: i32, weight: f64): void {
+function noteCopy(instruction: i32): void {
+const weight = frequency[blockOf[instruction]];
   const first = mentionStart[instruction];
   const mentions = mentionStart[instruction + 1] - first;
   if (mentions == 2) {
@@ -84,30 +48,19 @@ function noteCopy(instruction: i32, weight: f64): void {
   }
 }
 
-function noteBlock(block: i32, readWeight: Floats): void {
-  const weight = frequency[block];
-  let contest = terminator[block] + 1;
-  for (let instruction = terminator[block]; instruction >= firstInstruction[block]; instruction--) {
-    if (contestedAt(instruction) != 0) contest = instruction;
-    nextContest[instruction] = contest;
-    if (instructionFacts[instruction] & COPY) noteCopy(instruction, weight);
-    const end = mentionStart[instruction + 1];
-    for (let mention = mentionStart[instruction]; mention < end; mention++) {
-      if (!(mentionFlags[mention] & READS)) continue;
-      readWeight[mentionValue[mention]] += weight;
-      if (mentionFlags[mention] & FIXED) {
-        attract(mentionValue[mention], lowestBit(mentionRegisters[mention]), weight);
-      }
-    }
-  }
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-    const target = edgeTarget[edge];
-    for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
-      if (!inBank(parameters[index])) continue;
-      readWeight[argumentFor(edge, index)] += weight * probability[edge];
-      attract(argumentFor(edge, index), BANK_SIZE + parameters[index], weight * probability[edge]);
-    }
-  }
+function noteFixedReads(): void {
+for (let mention = 0; mention < mentionCount; mention++) {
+if ((mentionFlags[mention] & (FIXED | READS)) != (FIXED | READS)) continue;
+const weight = frequency[blockOf[mentionInstruction[mention]]];
+attract(mentionValue[mention], lowestBit(mentionRegisters[mention]), weight);
+}
+}
+
+function noteArguments(edge: i32): void {
+const target = edgeTarget[edge];
+for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
+attract(argumentFor(edge, index), BANK_SIZE + parameters[index], edgeFrequency[edge]);
+}
 }
 
 /** Adds the calls of blocks that a value only passes through. */
@@ -124,7 +77,7 @@ function notePassedCalls(block: i32, touchedIn: Ints): void {
 export function findPreferences(acrossTrees: bool): void {
   hintsCrossTrees = acrossTrees;
   callBenefit = newFloats(valueCount);
-  nextContest = newUnsetInts(instructionCount);
+  
   affinity = newNones(valueCount);
   affinityWeight = newFloats(valueCount);
   home = newNones(valueCount);
@@ -133,10 +86,12 @@ export function findPreferences(acrossTrees: bool): void {
   currentLoop = NONE;
   headerRegisters = 0;
 
-  const readWeight = newFloats(valueCount);
+  for (let index = 0; index < copyCount; index++) noteCopy(copies[index]);
+if (flagsPresent & FIXED) noteFixedReads();
+for (let edge = 0; edge < edgeTarget.length && parameters.length > 0; edge++) noteArguments(edge);
   const touchedIn = newNones(valueCount);
   for (let block = 0; block < blockCount; block++) {
-    noteBlock(block, readWeight);
+    
     if (callCount[block] > 0) notePassedCalls(block, touchedIn);
   }
   for (let value = 0; value < valueCount; value++) {

@@ -1,9 +1,9 @@
 // Which value is in which register at the scan's current point.
 
-import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { BANK_SIZE, MEMORY, MEMORY_UNLESS_SAVED, NONE, STATE_UNSAVED } from "../encoding";
+import { countBits, Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { BANK_SIZE, MEMORY, MEMORY_UNLESS_SAVED, NONE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "../encoding";
 import { valueCount } from "../function";
-import { addTransfer, states } from "../placement";
+import { addTransfer, markUsed, states } from "../placement";
 
 // How a value in a register stands with its slot.
 export const SAVED: i32 = 0;
@@ -18,8 +18,6 @@ export let currentTree: i32 = NONE;
 export let occupied: i32 = 0;
 /** Occupied registers that a fixed definition chose, and in which its value may not stay. */
 export let strays: i32 = 0;
-/** Every register that has held a value. Taking a new callee-saved one costs a save. */
-export let everUsed: i32 = 0;
 /** By register, where occupied. */
 export let holder: Ints = NO_INTS;
 
@@ -32,7 +30,7 @@ export let upcoming: Ints = NO_INTS;
 export function resetRegisters(): void {
   occupied = 0;
   strays = 0;
-  everUsed = 0;
+  
   holder = newInts(BANK_SIZE);
   registerOf = newNones(valueCount);
   saveState = newInts(valueCount);
@@ -43,7 +41,7 @@ export function occupy(register: i32, value: i32): void {
   holder[register] = value;
   registerOf[value] = register;
   occupied |= 1 << register;
-  everUsed |= 1 << register;
+  markUsed(1 << register);
 }
 
 export function release(register: i32): void {
@@ -53,16 +51,14 @@ export function release(register: i32): void {
 }
 
 export function releaseAll(): void {
-  while (occupied != 0) release(lowestBit(occupied));
+  for (let rest = occupied; rest != 0; rest &= rest - 1) registerOf[holder[lowestBit(rest)]] = NONE;
+occupied = strays = 0;
 }
 
 export function markStray(register: i32): void {
   strays |= 1 << register;
 }
 
-export function markUsed(registers: i32): void {
-  everUsed |= registers;
-}
 
 export function beginBlock(block: i32, tree: i32): void {
   releaseAll();
@@ -79,15 +75,16 @@ export function save(value: i32, register: i32): void {
 
 /** Appends the current state to the placement and returns its offset. */
 export function recordState(): i32 {
-  const offset = states.length;
-  let unsaved = 0;
-  states.push(occupied);
-  states.push(0);
-  for (let rest = occupied; rest != 0; rest &= rest - 1) {
-    const value = holder[lowestBit(rest)];
-    states.push(value);
-    if (saveState[value] != SAVED) unsaved |= rest & -rest;
-  }
-  states.items[offset + STATE_UNSAVED] = unsaved;
-  return offset;
+const offset = states.append(STATE_VALUES + countBits(occupied));
+const items = states.items;
+let entry = offset + STATE_VALUES;
+let unsaved = 0;
+for (let rest = occupied; rest != 0; rest &= rest - 1) {
+const value = holder[lowestBit(rest)];
+items[entry++] = value;
+unsaved |= saveState[value] == SAVED ? 0 : rest & -rest;
+}
+items[offset + STATE_REGISTERS] = occupied;
+items[offset + STATE_UNSAVED] = unsaved;
+return offset;
 }

@@ -2,72 +2,21 @@
 // and their targets form bundles, and all of a bundle's edges carry one assignment of registers.
 // src/rewrite/isolate.ts has seen to it that such an edge passes each parameter to itself.
 
-import {
-  countBits,
-  Floats,
-  Ints,
-  lowestBit,
-  newFloats,
-  newNones,
-  NO_FLOATS,
-  NO_INTS,
-} from "kernel-platform";
-import { calleeSaved, clobbersOf, offered, registersFor } from "../bank";
-import {
-  EXCEPTION_EDGE,
-  INDIRECT_EDGE,
-  LATE,
-  NONE,
-  NORMAL_EDGE,
-  ON_STACK,
-  STATE_REGISTERS,
-  STATE_VALUES,
-} from "../encoding";
-import {
-  argumentStart,
-  blockCount,
-  edgeArguments,
-  edgeEnd,
-  edgeKind,
-  edgeSource,
-  edgeTarget,
-  firstEdge,
-  frequency,
-  incomingEdges,
-  incomingStart,
-  terminator,
-  valueCount,
-} from "../function";
+import { countBits, Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
+import { calleeSaved, offered, registersFor } from "../bank";
+import { blockedIn, blockedOut, clobbered, mentionFlags, mentionRegisters, mentionStart, recomputeWith, terminator } from "../code";
+import { EXCEPTION_EDGE, INDIRECT_EDGE, LATE, NONE, NORMAL_EDGE, ON_STACK, STATE_REGISTERS, STATE_VALUES } from "../encoding";
+import { frequency } from "../flow/frequencies";
+import { argumentStart, blockCount, edgeArguments, edgeEnd, edgeKind, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart, valueCount } from "../function";
 import { IntList } from "../int-list";
 import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
-import {
-  blockedIn,
-  blockedOut,
-  mentionFlags,
-  mentionRegisters,
-  mentionStart,
-  recomputeWith,
-} from "../mentions";
 import { CERTAIN, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";
 import { endTransfers, registerInState, states } from "../placement";
 import { beginClaims, claimedIn, claimThrough, incoming } from "./claims";
 import { placeOperands } from "./instruction";
 import { callBenefit } from "./preferences";
-import {
-  currentBlock,
-  holder,
-  occupied,
-  occupy,
-  recordState,
-  registerOf,
-  releaseAll,
-  save,
-  SAVED,
-  saveState,
-  UNSAVED,
-  upcoming,
-} from "./registers";
+import { currentBlock, holder, occupied, occupy, recordState, registerOf, releaseAll, save, SAVED, saveState, UNSAVED, upcoming } from "./registers";
 
 /** By block: the state that its rigid incoming edges demand, or NONE. */
 export let arrivalState: Ints = NO_INTS;
@@ -87,7 +36,7 @@ function isHandler(block: i32): bool {
 
 /** Registers that a jump needs for itself. Each operand gets as many as there are operands. */
 function neededByJump(jump: i32): i32 {
-  const destroyed = blockedOut[jump] | clobbersOf(jump);
+  const destroyed = blockedOut[jump] | clobbered[jump];
   let needed = blockedIn[jump] | destroyed;
   for (let mention = mentionStart[jump]; mention < mentionStart[jump + 1]; mention++) {
     if (mentionFlags[mention] & ON_STACK) continue;
@@ -233,7 +182,7 @@ export function scanIndirectJump(jump: i32): void {
     const isCarried = destination != NONE && (carried & (1 << destination)) != 0;
     if (upcoming[value] != DEAD && !isCarried) save(value, lowestBit(rest));
   }
-  endTransfers(jump, currentBlock, inUse);
+  endTransfers(jump, inUse);
   releaseAll();
   for (let rest = carried; rest != 0; rest &= rest - 1) {
     occupy(lowestBit(rest), incoming[lowestBit(rest)]);

@@ -17,17 +17,11 @@
 
 import { Ints, newInts, newUnsetInts } from "kernel-platform";
 import { failure } from "../bank";
+import { firstInstruction, terminator } from "../code";
 import { NONE, SUCCESS } from "../encoding";
-import {
-  blockCount,
-  firstInstruction,
-  hasParameters,
-  solePredecessor,
-  terminator,
-  throws,
-} from "../function";
+import { blockCount, hasParameters, solePredecessor, throws } from "../function";
 import { findNextUses } from "../next-use";
-import { beginPlacement, entryState, exitState, listOpenEdges } from "../placement";
+import { beginPlacement, entryState, exitState } from "../placement";
 import { readBlockEntry, resetCandidates } from "./candidates";
 import { resetChoices } from "./choice";
 import { resetClaims } from "./claims";
@@ -36,13 +30,7 @@ import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
 import { beginBlock, recordState, resetRegisters, strays } from "./registers";
-import {
-  arrivalState,
-  jumpState,
-  planRigidEdges,
-  saveForHandlers,
-  scanIndirectJump,
-} from "./rigid-edges";
+import { arrivalState, jumpState, planRigidEdges, saveForHandlers, scanIndirectJump } from "./rigid-edges";
 
 function scanBlock(block: i32): void {
   const last = terminator[block];
@@ -78,7 +66,7 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
   prepare(hintsCrossTrees);
   const treeOf = newUnsetInts(blockCount);
   const leavesStrays = newInts(blockCount);
-  const settled = newInts(blockCount);
+  
   for (let position = 0; position < blockCount; position++) {
     const block = scanOrder[position];
     const parent = parents[block];
@@ -87,24 +75,21 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     readBlockEntry();
     followLoopHeader(treeOf);
 
-    const flowsFromParent = parent != NONE && solePredecessor(block) == parent;
-    if (arrivalState[block] != NONE) {
-      inheritState(arrivalState[block]);
-    } else if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
-      inheritState(exitState[parent]);
-      settled[block] = 1;
-    } else {
-      chooseEntry(parent);
-    }
-    if (!settled[block]) {
-      entryState[block] = recordState();
-      followLoopHeader(treeOf);
-    }
+    const isRigid = arrivalState[block] != NONE;
+const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
+if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
+inheritState(exitState[parent]);
+} else {
+if (isRigid) inheritState(arrivalState[block]);
+else chooseEntry(parent);
+entryState[block] = recordState();
+followLoopHeader(treeOf);
+}
 
-    scanBlock(block);
+scanBlock(block);
     if (failure != SUCCESS) return;
     exitState[block] = recordState();
     leavesStrays[block] = strays;
   }
-  listOpenEdges(settled);
+  
 }

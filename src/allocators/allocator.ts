@@ -1,14 +1,5 @@
-import type { ControlFlow } from "../analysis/control-flow";
-import type { Backend } from "../backend/backend";
+import type { Job } from "../backend/job";
 import type { BoundBank } from "../ir/bind";
-import type { IrFunction } from "../ir/function";
-
-/** A function that is loaded into a backend. */
-export interface Job {
-  readonly fn: IrFunction;
-  readonly flow: ControlFlow;
-  readonly backend: Backend;
-}
 
 /**
  * An allocator prepares for a function, and then places one bank at a time, after that bank's

@@ -1,22 +1,41 @@
-import type { FlatFunction } from "../ir/flat";
-import { blockFrequencies, edgeProbabilities } from "./frequencies";
-import { findLoops, type Loops } from "./loops";
-import { type BlockOrder, orderBlocks } from "./order";
+import * as encoding from "../../assembly/encoding";
+import { type Backend, readOutput } from "../backend/backend";
 
-/** What every allocator knows about a function's shape. The arrays live in the scratch arena. */
-export interface ControlFlow {
-  readonly search: BlockOrder;
-  readonly loops: Loops;
-  /** By edge. */
-  readonly probability: Float64Array;
-  /** By block: the expected runs in one call. */
-  readonly frequency: Float64Array;
-}
+/**
+ * The block order, loops and frequencies of the loaded function; assembly/flow/ defines them.
+ * Each property is a fresh view into the backend, good until a kernel next runs.
+ */
+export class ControlFlow {
+  constructor(private readonly backend: Backend) {}
 
-export function analyzeControlFlow(flat: FlatFunction): ControlFlow {
-  const search = orderBlocks(flat);
-  const loops = findLoops(flat, search);
-  const probability = edgeProbabilities(flat, loops);
-  const frequency = blockFrequencies(flat, search, loops, probability);
-  return { search, loops, probability, frequency };
+  get order(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_ORDER);
+  }
+  get rank(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_RANK);
+  }
+  get preorder(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_PREORDER);
+  }
+  get lastDescendant(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_LAST_DESCENDANT);
+  }
+  get searchParent(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_SEARCH_PARENT);
+  }
+  get loopHeader(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_LOOP_HEADER);
+  }
+  get enclosingLoop(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_ENCLOSING_LOOP);
+  }
+  get loopDepth(): Int32Array {
+    return readOutput(this.backend, encoding.OUTPUT_LOOP_DEPTH);
+  }
+  get frequency(): Float64Array {
+    return this.backend.readFloats(this.backend.kernels.blockFrequencies());
+  }
+  get edgeFrequency(): Float64Array {
+    return this.backend.readFloats(this.backend.kernels.edgeFrequencies());
+  }
 }

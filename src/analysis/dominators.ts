@@ -1,13 +1,13 @@
 import { NONE } from "../../assembly/encoding";
 import type { FlatFunction } from "../ir/flat";
 import { scratch } from "../support/arena";
-import type { BlockOrder } from "./order";
+import type { ControlFlow } from "./control-flow";
 
 /**
  * The immediate dominator of each block, by Lengauer and Tarjan's algorithm with path compression.
  * The entry and unreachable blocks have NONE. Inside, blocks go by their preorder numbers.
  */
-export function findDominators(flat: FlatFunction, search: BlockOrder): Int32Array {
+export function findDominators(flat: FlatFunction, search: ControlFlow): Int32Array {
   const { incomingStart, incomingEdges, edgeSource } = flat;
   const { preorder, searchParent } = search;
   const reachable = search.lastDescendant[0] + 1;

@@ -9,9 +9,15 @@ export interface Backend {
   readonly name: BackendName;
   readonly kernels: typeof kernels;
   /** Frees the previous function's memory and loads this one. */
-  beginFunction(words: Int32Array): void;
+  beginFunction(words: Int32Array, edgeWeights: Float64Array): void;
   ints(array: Int32Array): Int32Array;
-  floats(array: Float64Array): Float64Array;
+  
   /** The view is good until the next call that allocates: any but `output` of a finished array. */
   read(array: Int32Array): Int32Array;
+readFloats(array: Float64Array): Float64Array;
+}
+
+/** One of the OUTPUT_ arrays of assembly/encoding.ts. */
+export function readOutput(backend: Backend, which: number): Int32Array {
+return backend.read(backend.kernels.output(which));
 }

@@ -7,6 +7,6 @@ export const jsBackend: Backend = {
   kernels,
   beginFunction: kernels.beginFunction,
   ints: (array) => array,
-  floats: (array) => array,
+  readFloats: (array) => array,
   read: (array) => array,
 };

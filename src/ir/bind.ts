@@ -6,7 +6,7 @@ import { scratch } from "../support/arena";
 import {
   type Bank,
   type BankedClass,
-  type BankedMachine,
+  type BankedMachine, type BankedRegister,
   bankMachine,
   maskOf,
 } from "../targets/banks";
@@ -15,14 +15,14 @@ import { describeValue, instructionError } from "./describe";
 import type { Constraint } from "./flat";
 import type { IrFunction } from "./function";
 
-/** A function's tables as register sets of one bank. The arrays live in the scratch arena. */
+/** A function's names as register sets of one bank. */
 export interface BoundBank {
-  readonly bank: Bank;
-  readonly offered: number;
-  readonly classRegisters: Int32Array;
-  readonly constraintRegisters: Int32Array;
-  readonly constraintIsFixed: Int32Array;
-  readonly clobberRegisters: Int32Array;
+readonly bank: Bank;
+readonly offered: number;
+/** Every register that some instruction lists as clobbered. */
+readonly clobbered: number;
+/** For assembly/bank.ts. It lives in the scratch arena. */
+readonly tables: Int32Array;
 }
 
 export interface Binding {
@@ -46,7 +46,7 @@ function invalidAtOperand(fn: IrFunction, operand: number, cause: string): Treea
 
 function constraintFault(
   fn: IrFunction,
-  { machine, classes, bankOf }: BankedMachine,
+  { machine, classes, registers }: BankedMachine,
   { fixed, class: className, view, physical }: Constraint,
 ): string | undefined {
   if (className !== undefined && !classes.has(className)) {
@@ -56,7 +56,7 @@ function constraintFault(
     return `${machine.name} has no view ${view}`;
   }
   if (fixed === undefined) return undefined;
-  if (!bankOf.has(fixed)) return `${machine.name} has no register ${fixed}`;
+  if (!registers.has(fixed)) return `${machine.name} has no register ${fixed}`;
   if (view !== undefined && !machine.views?.[view].names[fixed]) {
     return `${fixed} has no view ${view}`;
   }
@@ -68,7 +68,7 @@ function constraintFault(
 
 function validateNames(fn: IrFunction, target: BankedMachine): void {
   const { tables, operandForm, instructionFacts } = fn.flat;
-  const unknown = (register: string): boolean => !target.bankOf.has(register);
+  const unknown = (register: string): boolean => !target.registers.has(register);
   for (let index = 1; index < tables.constraints.length; index++) {
     const fault = constraintFault(fn, target, tables.constraints[index]);
     if (!fault) continue;
@@ -123,11 +123,21 @@ function validateArguments(fn: IrFunction, classes: readonly BankedClass[]): voi
   }
 }
 
+function registerMask(target: BankedMachine, bank: Bank, name: string): number {
+const register = target.registers.get(name) as BankedRegister;
+return register.bank === bank ? register.bit : 0;
+}
+
+function setMask(target: BankedMachine, bank: Bank, names: readonly string[]): number {
+let mask = 0;
+for (let index = 0; index < names.length; index++) mask |= registerMask(target, bank, names[index]);
+return mask;
+}
+
 function constraintMask(target: BankedMachine, bank: Bank, constraint: Constraint): number {
   let mask = -1;
   if (constraint.fixed !== undefined) {
-    const index = bank.registers.indexOf(constraint.fixed);
-    mask = index < 0 ? 0 : 1 << index;
+    mask = registerMask(target, bank, constraint.fixed);
   }
   if (constraint.class !== undefined) {
     const narrower = target.classes.get(constraint.class) as BankedClass;
@@ -149,29 +159,29 @@ function bindBank(
   bank: Bank,
 ): BoundBank {
   const { constraints, clobberSets } = fn.flat.tables;
-  const classRegisters = scratch.ints(classes.length);
-  const constraintRegisters = scratch.ints(constraints.length);
-  const constraintIsFixed = scratch.ints(constraints.length);
-  const clobberRegisters = scratch.ints(clobberSets.length);
-  for (let index = 0; index < classes.length; index++) {
-    if (classes[index].bank === bank) classRegisters[index] = classes[index].mask;
-  }
-  for (let index = 0; index < constraints.length; index++) {
-    constraintRegisters[index] = constraintMask(target, bank, constraints[index]);
-    if (constraints[index].fixed !== undefined) constraintIsFixed[index] = 1;
-  }
-  for (let index = 1; index < clobberSets.length; index++) {
-    clobberRegisters[index] = maskOf(bank.registers, clobberSets[index]);
-  }
-  const offered = bank.offered & ~maskOf(bank.registers, fn.reserved);
-  return {
-    bank,
-    offered,
-    classRegisters,
-    constraintRegisters,
-    constraintIsFixed,
-    clobberRegisters,
-  };
+  const offered = bank.offered & ~setMask(target, bank, fn.reserved);
+const tables = scratch.ints(6 + classes.length + 2 * constraints.length + clobberSets.length);
+let at = 0;
+tables[at++] = offered;
+tables[at++] = bank.calleeSaved;
+tables[at++] = classes.length;
+for (let index = 0; index < classes.length; index++) {
+tables[at++] = classes[index].bank === bank ? classes[index].mask : 0;
+}
+tables[at++] = constraints.length;
+for (let index = 0; index < constraints.length; index++) {
+tables[at++] = constraintMask(target, bank, constraints[index]);
+}
+tables[at++] = constraints.length;
+for (let index = 0; index < constraints.length; index++) {
+tables[at++] = constraints[index].fixed === undefined ? 0 : 1;
+}
+tables[at++] = clobberSets.length;
+let clobbered = 0;
+for (let index = 0; index < clobberSets.length; index++) {
+clobbered |= tables[at++] = setMask(target, bank, clobberSets[index]);
+}
+return { bank, offered, clobbered, tables };
 }
 
 function bindClasses(fn: IrFunction, target: BankedMachine): BankedClass[] {

@@ -145,7 +145,7 @@ export class FunctionBuilder {
       lines: this.lines.slice(),
       valueNames: this.valueNames.slice(),
       blockNames: this.blockNames.slice(),
-      edgeWeights: this.edgeWeights.slice(),
+      edgeWeights: Float64Array.from(this.edgeWeights),
       needsIsolation: this.needsIsolation,
     });
     return new IrFunction(this.name, this.reserved.slice(), flat);

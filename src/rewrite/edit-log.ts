@@ -26,20 +26,22 @@ const NEXT = 5;
 const EDIT_WORDS = 6;
 
 export class EditLog {
-  readonly edits = new IntBuffer();
+  readonly edits = new IntBuffer(16 * EDIT_WORDS);
   /** By kind. */
   readonly counts = [0, 0, 0, 0, 0];
   weightedCost = 0;
-  private readonly lastAt: Int32Array;
+  /** By point: one more than the offset of its first edit, or zero. */
+readonly firstAt: Int32Array;
+private readonly lastAt: Int32Array;
   private point = 0;
   private frequency = 0;
 
-  /** `firstAt` gets, by point, one more than the offset of its first edit; or stays zero. */
-  constructor(private readonly firstAt: Int32Array) {
-    this.lastAt = scratch.ints(firstAt.length);
-  }
+  constructor(points: number) {
+this.firstAt = scratch.ints(points);
+this.lastAt = scratch.ints(points);
+}
 
-  /** Later edits go to the end of this point's list. */
+/** Later edits go to the end of this point's list. */
   moveTo(point: number, frequency: number): void {
     this.point = point;
     this.frequency = frequency;

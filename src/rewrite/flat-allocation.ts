@@ -6,7 +6,8 @@ import type { Bank } from "../targets/banks";
 import { decodeEdits, registerName } from "./edit-log";
 import { layOutFrame } from "./slots";
 
-export interface AllocationArrays {
+/** The typed arrays are copied, so they may be views into scratch memory. */
+export interface AllocationParts {
   /** By operand: a register numbered across banks, or MEMORY. */
   readonly operandLocation: Int32Array;
   readonly slotOf: Int32Array;
@@ -18,18 +19,37 @@ export interface AllocationArrays {
 
 /** An allocation in flat arrays. Objects are made only for what is asked about. */
 export class FlatAllocation implements Allocation {
-  readonly frame: Frame;
+  /** The four arrays of the parts in one, since making an array costs more than filling it. */
+private readonly words: Int32Array;
+private readonly slotsStart: number;
+private readonly pointsStart: number;
+private readonly editsStart: number;
+private readonly slotSizes: readonly number[];
+private readonly parameterLocations: readonly (Location | undefined)[];
+private laidOut?: Frame;
 
   constructor(
     private readonly fn: IrFunction,
     private readonly banks: readonly Bank[],
-    private readonly arrays: AllocationArrays,
+    parts: AllocationParts,
     readonly calleeSaved: readonly string[],
     readonly statistics: Statistics,
-    readonly backend: BackendName,
-  ) {
-    this.frame = layOutFrame(arrays.slotSizes);
-  }
+    readonly backend: BackendName) {
+this.slotsStart = parts.operandLocation.length;
+this.pointsStart = this.slotsStart + parts.slotOf.length;
+this.editsStart = this.pointsStart + parts.firstEditAt.length;
+this.words = new Int32Array(this.editsStart + parts.edits.length);
+this.words.set(parts.operandLocation);
+this.words.set(parts.slotOf, this.slotsStart);
+this.words.set(parts.firstEditAt, this.pointsStart);
+this.words.set(parts.edits, this.editsStart);
+this.slotSizes = parts.slotSizes;
+this.parameterLocations = parts.parameterLocations;
+}
+
+get frame(): Frame {
+return (this.laidOut ??= layOutFrame(this.slotSizes));
+}
 
   location(instruction: Instruction, operand: number): Location | undefined {
     const { operandStart, operandForm, operandValue, tables } = this.fn.flat;
@@ -42,15 +62,15 @@ export class FlatAllocation implements Allocation {
       const { fixed } = tables.constraints[form >>> CONSTRAINT_SHIFT];
       return { kind: "register", register: fixed as string };
     }
-    const location = this.arrays.operandLocation[index];
+    const location = this.words[index];
     return location === MEMORY
-      ? { kind: "slot", slot: this.arrays.slotOf[operandValue[index]] - 1 }
+      ? { kind: "slot", slot: this.words[this.slotsStart + operandValue[index]] - 1 }
       : { kind: "register", register: registerName(this.banks, location) };
   }
 
   parameterLocation(index: number): Location | undefined {
     checkHandle(index, this.fn.flat.parameterStart[1], "parameter");
-    return this.arrays.parameterLocations[index];
+    return this.parameterLocations[index];
   }
 
   editsBefore(instruction: Instruction): Edit[] {
@@ -64,6 +84,7 @@ export class FlatAllocation implements Allocation {
   }
 
   private editsAt(point: number): Edit[] {
-    return decodeEdits(this.arrays.edits, this.arrays.firstEditAt[point], this.banks);
+    const first = this.words[this.pointsStart + point];
+return first === 0 ? [] : decodeEdits(this.words.subarray(this.editsStart), first, this.banks);
   }
 }

@@ -1,22 +1,22 @@
 // The one rewriter behind every allocator. It takes a placement for each bank, and makes the result.
 
-import type { ControlFlow } from "../analysis/control-flow";
-import type { Allocation, BackendName } from "../ir/allocation";
-import type { Binding, BoundBank } from "../ir/bind";
-import type { IrFunction } from "../ir/function";
+import * as encoding from "../../assembly/encoding";
+import { readOutput } from "../backend/backend";
+import type { Job } from "../backend/job";
+import type { Allocation, Location } from "../ir/allocation";
+import type { BoundBank } from "../ir/bind";
 import { scratch } from "../support/arena";
 import { countBits, lowestBit } from "../support/bits";
-import { packSections } from "../support/sections";
-import { type BankedMachine, maskOf } from "../targets/banks";
-import { BankRewriter, type RewriteContext } from "./bank-rewriter";
+import type { BankedMachine } from "../targets/banks";
+import { BankRewriter } from "./bank-rewriter";
 import { EditLog, LOAD, MOVE, RECOMPUTE, STORE, SWAP } from "./edit-log";
 import { FlatAllocation } from "./flat-allocation";
-import type { Placement } from "./placement";
 import { SlotTable } from "./slots";
 
 export class Rewriter {
-  private readonly context: RewriteContext;
-  private readonly firstEditAt: Int32Array;
+  private readonly slots: SlotTable;
+  private readonly log: EditLog;
+  private readonly parameterLocations: (Location | undefined)[] = [];
   private readonly calleeSaved: string[] = [];
   private copies = 0;
   private stackOperands = 0;
@@ -25,42 +25,39 @@ export class Rewriter {
 
   /** Values from `firstPrivateValue` on share their slots with nothing. */
   constructor(
-    fn: IrFunction,
+    private readonly job: Job,
     private readonly target: BankedMachine,
-    { classes }: Binding,
-    flow: ControlFlow,
     firstPrivateValue: number,
   ) {
-    this.firstEditAt = scratch.ints(fn.instructionCount + fn.edgeCount);
-    const slots = new SlotTable(scratch.ints(fn.valueCount), firstPrivateValue);
-    const log = new EditLog(this.firstEditAt);
-    this.context = { fn, flow, classes, slots, log, parameterLocations: [] };
+    const { fn } = job;
+    this.slots = new SlotTable(scratch.ints(fn.valueCount), firstPrivateValue);
+    this.log = new EditLog(fn.instructionCount + fn.edgeCount);
   }
 
-  addBank(bound: BoundBank, placement: Placement): void {
-    const { bank, clobberRegisters } = bound;
-    let written = new BankRewriter(this.context, bound, placement).rewrite();
-    written |= placement.registersWritten | placement.registersHoldingValues;
-    for (let index = 0; index < clobberRegisters.length; index++)
-      written |= clobberRegisters[index];
-    written &= bank.calleeSaved & ~maskOf(bank.registers, this.target.machine.reserved);
-    for (; written !== 0; written &= written - 1) {
+  /** Takes the placement that an allocator has left in the backend. */
+  addBank(bound: BoundBank): void {
+    const { job } = this;
+    const { bank } = bound;
+    const summary = job.backend.read(job.backend.kernels.finishBank(bank.index * encoding.BANK_SIZE));
+    const valueRegisters = summary[encoding.SUMMARY_VALUE_REGISTERS];
+    const stackOperands = summary[encoding.SUMMARY_STACK_OPERANDS];
+    let written = valueRegisters | summary[encoding.SUMMARY_PHYSICAL_WRITES] | bound.clobbered;
+    this.copies += summary[encoding.SUMMARY_COPIES];
+    this.stackOperands += stackOperands;
+    this.registers += countBits(valueRegisters);
+    this.operandCost += job.backend.kernels.costOfOperands();
+    if (summary[encoding.SUMMARY_TRANSFERS] + stackOperands + job.fn.flat.parameterStart[1] > 0) {
+      const rewriter = new BankRewriter(job, bound, this.slots, this.log);
+      written |= rewriter.rewrite(valueRegisters, this.parameterLocations);
+    }
+    for (written &= bank.calleeSaved & ~bank.reserved; written !== 0; written &= written - 1) {
       this.calleeSaved.push(bank.registers[lowestBit(written)]);
     }
-    this.copies += placement.copies;
-    this.stackOperands += placement.stackValues.length;
-    this.registers += countBits(placement.registersHoldingValues);
-    this.operandCost += placement.expectedCopies + 2 * placement.expectedStackAccesses;
   }
 
-  finish(operandLocation: Int32Array, backend: BackendName): Allocation {
-    const { fn, slots, log, parameterLocations } = this.context;
-    const kept = packSections({
-      operandLocation,
-      slotOf: slots.slotOf,
-      firstEditAt: this.firstEditAt,
-      edits: log.edits.words.subarray(0, log.edits.length),
-    });
+  finish(): Allocation {
+    const { slots, log, parameterLocations } = this;
+    const { fn, backend } = this.job;
     const statistics = {
       loads: log.counts[LOAD],
       stores: log.counts[STORE],
@@ -71,7 +68,14 @@ export class Rewriter {
       weightedCost: log.weightedCost + this.operandCost,
       registers: this.registers,
     };
-    const arrays = { ...kept, slotSizes: slots.sizes, parameterLocations };
-    return new FlatAllocation(fn, this.target.banks, arrays, this.calleeSaved, statistics, backend);
+    const parts = {
+      operandLocation: readOutput(backend, encoding.OUTPUT_LOCATIONS),
+      slotOf: slots.slotOf,
+      firstEditAt: log.firstAt,
+      edits: log.edits.words.subarray(0, log.edits.length),
+      slotSizes: slots.sizes,
+      parameterLocations,
+    };
+    return new FlatAllocation(fn, this.target.banks, parts, this.calleeSaved, statistics, backend.name);
   }
 }

@@ -13,7 +13,7 @@ export class SlotTable {
   /** By value: one more than its slot, or zero. */
   readonly slotOf: Int32Array;
   readonly sizes: number[] = [];
-  private readonly spares = new Map<number, number>();
+  private readonly spares: number[] = [];
 
   /** Values from `firstPrivateValue` on get slots that nothing else ever writes. */
   constructor(
@@ -46,10 +46,8 @@ export class SlotTable {
 
   /** A slot for use within one parallel move. Each `purpose`, 0 or 1, has its own. */
   spare(size: number, purpose: number): number {
-    let slot = this.spares.get(2 * size + purpose);
-    if (slot === undefined) this.spares.set(2 * size + purpose, (slot = this.sizes.push(size) - 1));
-    return slot;
-  }
+    return (this.spares[2 * size + purpose] ??= this.sizes.push(size) - 1);
+}
 }
 
 /** Places the most strictly aligned slots first, which leaves no gaps. */

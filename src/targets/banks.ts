@@ -12,6 +12,7 @@ export interface Bank {
   readonly registers: readonly string[];
   readonly offered: number;
   readonly calleeSaved: number;
+readonly reserved: number;
   readonly swappable: number;
   /** For each register, the bytes that hold whatever it may contain. */
   readonly fullSize: readonly number[];
@@ -23,12 +24,17 @@ export interface BankedClass {
   readonly size: number;
 }
 
+export interface BankedRegister {
+/** One that is in no class, such as a flags register, has no bank. */
+readonly bank?: Bank;
+readonly bit: number;
+}
+
 export interface BankedMachine {
   readonly machine: Machine;
   readonly banks: readonly Bank[];
   readonly classes: ReadonlyMap<string, BankedClass>;
-  /** Every register. One that is in no class, such as a flags register, has no bank. */
-  readonly bankOf: ReadonlyMap<string, Bank | undefined>;
+  readonly registers: ReadonlyMap<string, BankedRegister>;
 }
 
 export function maskOf(registers: readonly string[], members: readonly string[] = []): number {
@@ -66,7 +72,8 @@ function compileBank(machine: Machine, members: Set<string>, index: number): Ban
     registers,
     offered: maskOf(registers, registers) & ~unavailable,
     calleeSaved: maskOf(registers, machine.calleeSaved),
-    swappable: maskOf(
+    reserved: maskOf(registers, machine.reserved),
+swappable: maskOf(
       registers,
       classes.flatMap((each) => (each.swappable ? each.registers : [])),
     ),
@@ -81,16 +88,17 @@ function compile(machine: Machine): BankedMachine {
   const banks = groupOverlappingClasses(machine).map((members, index) =>
     compileBank(machine, members, index),
   );
-  const bankOf = new Map<string, Bank | undefined>(
-    machine.registers.map((register) => [register, undefined]),
-  );
-  for (const bank of banks) for (const register of bank.registers) bankOf.set(register, bank);
-  const classes = new Map<string, BankedClass>();
-  for (const [name, { registers, size }] of Object.entries(machine.classes)) {
-    const bank = bankOf.get(registers[0]) as Bank;
-    classes.set(name, { bank, mask: maskOf(bank.registers, registers), size });
-  }
-  return { machine, banks, classes, bankOf };
+  const registers = new Map<string, BankedRegister>();
+for (const name of machine.registers) {
+const bank = banks.find((each) => each.registers.includes(name));
+registers.set(name, { bank, bit: maskOf(bank?.registers ?? [], [name]) });
+}
+const classes = new Map<string, BankedClass>();
+  for (const [name, { registers: members, size }] of Object.entries(machine.classes)) {
+const bank = registers.get(members[0])?.bank as Bank;
+classes.set(name, { bank, mask: maskOf(bank.registers, members), size });
+}
+return { machine, banks, classes, registers };
 }
 
 const compiled = new WeakMap<Machine, BankedMachine>();

@@ -11,9 +11,11 @@ export type Forest = readonly (Block | null)[];
 
 export interface OrderedForest {
   readonly parent: Int32Array;
-  /** Parents come before their children. Otherwise it is reverse postorder, as far as possible. */
+  /** Parents come before their children. It is empty where reverse postorder will do. */
   readonly scanOrder: Int32Array;
 }
+
+const REVERSE_POSTORDER = new Int32Array(0);
 
 function invalid(cause: string): TreeallocError {
   return new TreeallocError("invalid-option", `the forest ${cause}`);
@@ -56,11 +58,11 @@ export function formForest(
 ): OrderedForest {
   if (typeof trees !== "string") {
     const parent = readParents(trees, flat.terminator.length);
-    return { parent, scanOrder: parentsFirst(parent, flow.search.order) };
+    return { parent, scanOrder: parentsFirst(parent, flow.order) };
   }
   if (!Object.hasOwn(FORMATIONS, trees)) {
     throw invalid(`kind ${trees} is unknown; choose from ${Object.keys(FORMATIONS).join(", ")}`);
   }
   // In every built-in forest a parent precedes its children in reverse postorder.
-  return { parent: FORMATIONS[trees](flat, flow), scanOrder: flow.search.order };
+  return { parent: FORMATIONS[trees](flat, flow), scanOrder: REVERSE_POSTORDER };
 }

@@ -13,18 +13,18 @@ function basicBlocks(flat: FlatFunction): Int32Array {
   return scratch.ints(flat.terminator.length, NONE);
 }
 
-function extendedBasicBlocks(flat: FlatFunction, { search }: ControlFlow): Int32Array {
+function extendedBasicBlocks(flat: FlatFunction, { rank }: ControlFlow): Int32Array {
   const { incomingStart, incomingEdges, edgeSource } = flat;
   const parent = basicBlocks(flat);
   for (let block = 1; block < parent.length; block++) {
     if (incomingStart[block + 1] - incomingStart[block] !== 1) continue;
     const source = edgeSource[incomingEdges[incomingStart[block]]];
-    if (search.rank[source] < search.rank[block]) parent[block] = source;
+    if (rank[source] < rank[block]) parent[block] = source;
   }
   return parent;
 }
 
-function oneAryTree(flat: FlatFunction, { search: { order } }: ControlFlow): Int32Array {
+function oneAryTree(flat: FlatFunction, { order }: ControlFlow): Int32Array {
   const parent = basicBlocks(flat);
   for (let position = 1; position < order.length; position++) {
     if (order[position] !== 0) parent[order[position]] = order[position - 1];
@@ -32,8 +32,8 @@ function oneAryTree(flat: FlatFunction, { search: { order } }: ControlFlow): Int
   return parent;
 }
 
-function dominatorTree(flat: FlatFunction, { search }: ControlFlow): Int32Array {
-  return findDominators(flat, search);
+function dominatorTree(flat: FlatFunction, flow: ControlFlow): Int32Array {
+  return findDominators(flat, flow);
 }
 
 /**
@@ -42,15 +42,14 @@ function dominatorTree(flat: FlatFunction, { search }: ControlFlow): Int32Array 
  */
 function maximalSpanningTree(flat: FlatFunction, flow: ControlFlow): Int32Array {
   const { edgeSource, edgeTarget } = flat;
-  const { rank } = flow.search;
-  const { frequency, probability } = flow;
+  const { rank, edgeFrequency } = flow;
   const parent = basicBlocks(flat);
   const heaviest = scratch.floats(parent.length);
   for (let edge = 0; edge < edgeSource.length; edge++) {
     const source = edgeSource[edge];
     const target = edgeTarget[edge];
     if (target === 0 || rank[source] >= rank[target]) continue;
-    const weight = frequency[source] * probability[edge];
+    const weight = edgeFrequency[edge];
     if (parent[target] === NONE || weight > heaviest[target]) {
       parent[target] = source;
       heaviest[target] = weight;
@@ -64,9 +63,9 @@ function maximalSpanningTree(flat: FlatFunction, flow: ControlFlow): Int32Array 
  * is cut out of the tree around it: what follows the loop hangs from what precedes it.
  */
 function spanningTreePerLoop(flat: FlatFunction, flow: ControlFlow): Int32Array {
-  const { header, enclosing, depth } = flow.loops;
+  const { loopHeader: header, enclosingLoop: enclosing, loopDepth: depth } = flow;
   const parent = maximalSpanningTree(flat, flow);
-  for (const block of flow.search.order) {
+  for (const block of flow.order) {
     const region = enclosing[block];
     const regionDepth = region === NONE ? 0 : depth[region];
     let above = parent[block];

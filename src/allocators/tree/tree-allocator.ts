@@ -1,7 +1,7 @@
 // Tree register allocation (Rong, 2009): form the trees here, and colour them in assembly/scan/.
 
-import { BANK_SIZE } from "../../../assembly/encoding";
-import { expectSuccess } from "../../backend/load";
+
+import { expectSuccess } from "../../backend/job";
 import { type Forest, formForest } from "../../trees/forest";
 import type { TreeKind } from "../../trees/formation";
 import type { Allocator } from "../allocator";
@@ -22,9 +22,9 @@ export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator
     const parents = backend.ints(forest.parent);
     const scanOrder = backend.ints(forest.scanOrder);
     const hints = neighbourHints ? 1 : 0;
-    return ({ bank }) => {
-      const status = backend.kernels.scanTrees(parents, scanOrder, hints, bank.index * BANK_SIZE);
-      expectSuccess(backend, fn, status);
+    return () => {
+const status = backend.kernels.scanTrees(parents, scanOrder, hints);
+expectSuccess(backend, fn, status);
     };
   };
 }

@@ -1,36 +1,32 @@
 // Hands a function and its banks to the kernels, and turns their failures into errors.
 
 import { SUCCESS, WRONG_BANK } from "../../assembly/encoding";
-import type { ControlFlow } from "../analysis/control-flow";
-import type { BoundBank } from "../ir/bind";
+import { ControlFlow } from "../analysis/control-flow";
+import { bindFunction, type Binding, type BoundBank } from "../ir/bind";
 import { instructionError } from "../ir/describe";
 import type { IrFunction } from "../ir/function";
+import { scratch } from "../support/arena";
+import type { BankedMachine } from "../targets/banks";
 import type { Backend } from "./backend";
 
-export function loadFunction(backend: Backend, fn: IrFunction, flow: ControlFlow): void {
-  backend.beginFunction(fn.flat.words);
-  backend.kernels.loadControlFlow(
-    backend.ints(flow.search.order),
-    backend.ints(flow.search.rank),
-    backend.ints(flow.loops.header),
-    backend.ints(flow.loops.enclosing),
-    backend.ints(flow.loops.depth),
-    backend.floats(flow.probability),
-    backend.floats(flow.frequency),
-  );
+/** A function that is loaded into a backend. It ends when the next one begins. */
+export interface Job {
+readonly fn: IrFunction;
+readonly binding: Binding;
+readonly flow: ControlFlow;
+readonly backend: Backend;
+}
+
+export function beginJob(fn: IrFunction, target: BankedMachine, backend: Backend): Job {
+scratch.reset();
+const binding = bindFunction(fn, target);
+backend.beginFunction(fn.flat.words, fn.flat.tables.edgeWeights);
+return { fn, binding, flow: new ControlFlow(backend), backend };
 }
 
 /** Loads a bank and solves its liveness. */
 export function analyzeBank(backend: Backend, fn: IrFunction, bound: BoundBank): void {
-  backend.kernels.loadBank(
-    bound.offered,
-    bound.bank.calleeSaved,
-    backend.ints(bound.classRegisters),
-    backend.ints(bound.constraintRegisters),
-    backend.ints(bound.constraintIsFixed),
-    backend.ints(bound.clobberRegisters),
-  );
-  expectSuccess(backend, fn, backend.kernels.analyzeBank());
+  expectSuccess(backend, fn, backend.kernels.analyzeBank(backend.ints(bound.tables)));
 }
 
 export function expectSuccess(backend: Backend, fn: IrFunction, status: number): void {
