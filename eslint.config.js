@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   // The checker is worth something only while it shares no analysis with the allocators.
   check: ["targets", "ir"],
   formats: ["support", "targets", "ir"],
+  transforms: ["support", "targets", "ir", "analysis", "backend"],
   report: ["support", "targets", "ir"],
 };
 const FOLDERS = [...Object.keys(MAY_IMPORT), "cli"];

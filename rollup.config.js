@@ -9,12 +9,12 @@ const entries = { index: "src/index.ts", formats: "src/formats/index.ts" };
 export default [
   {
     input: { ...entries, cli: "src/cli/main.ts" },
-    external: [/^node:/, "commander"],
+    external: [/^node:/, "commander", "tinybench"],
     plugins: [
       kernelModules(),
       nodeResolve(),
       json(),
-      typescript({ noEmit: false, outDir: "build" }),
+      typescript({ noEmit: false, noCheck: true, outDir: "build" }),
     ],
     output: {
       dir: "build",

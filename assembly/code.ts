@@ -3,9 +3,25 @@
 // An operand that names one of the bank's values is a mention. One that names a physical register
 // is a bit in a register set. lower.ts fills the arrays.
 
-import { Floats, Ints, newFloats, newInts, newNones, newUnsetInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  newFloats,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
 import { ANYWHERE, EARLY, LATE, NONE, ON_STACK, TIE_MASK, TIE_SHIFT, WRITES } from "./encoding";
-import { blockCount, operandForm, operandStart, operandValue, sourceFacts, valueCount } from "./function";
+import {
+  blockCount,
+  operandForm,
+  operandStart,
+  operandValue,
+  sourceFacts,
+  valueCount,
+} from "./function";
 
 // A mention has its operand's flags, and these.
 /** One of a definition and a use that share a register. */
@@ -85,7 +101,9 @@ export function setCodeSize(instructions: i32, mentions: i32, mostInOne: i32): v
 
 function tiedOperand(definition: i32): i32 {
   const tie = (operandForm[mentionOperand[definition]] >> TIE_SHIFT) & TIE_MASK;
-  return tie == 0 ? NONE : operandStart[sourceInstruction[mentionInstruction[definition]]] + tie - 1;
+  return tie == 0
+    ? NONE
+    : operandStart[sourceInstruction[mentionInstruction[definition]]] + tie - 1;
 }
 
 /** The other half of a tie, or NONE if it is in another bank. */

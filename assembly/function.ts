@@ -58,20 +58,18 @@ export function loadFunction(words: Ints): void {
   incomingEdges = nextSection(words);
   blockCount = sourceTerminator.length;
   anyBlockThrows = false;
-for (let edge = 0; edge < edgeKind.length; edge++) {
-if (edgeKind[edge] == EXCEPTION_EDGE) anyBlockThrows = true;
-}
+  for (let edge = 0; edge < edgeKind.length; edge++) {
+    if (edgeKind[edge] == EXCEPTION_EDGE) anyBlockThrows = true;
+  }
   valueCount = valueClass.length;
 }
 
-
-
 export function throws(block: i32): bool {
   if (!anyBlockThrows) return false;
-for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-if (edgeKind[edge] == EXCEPTION_EDGE) return true;
-}
-return false;
+  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+    if (edgeKind[edge] == EXCEPTION_EDGE) return true;
+  }
+  return false;
 }
 
 export function hasParameters(block: i32): bool {

@@ -16,14 +16,14 @@ export class IntList {
   }
 
   /** Makes room for some items, and returns the offset of the first. */
-append(count: i32): i32 {
-const offset = this.length;
-this.length += count;
-if (this.length > this.items.length) this.items = enlarged(this.items, this.length * 2);
-return offset;
-}
+  append(count: i32): i32 {
+    const offset = this.length;
+    this.length += count;
+    if (this.length > this.items.length) this.items = enlarged(this.items, this.length * 2);
+    return offset;
+  }
 
-/** The items as an array of their exact length. The list must not grow afterwards. */
+  /** The items as an array of their exact length. The list must not grow afterwards. */
   finish(): Ints {
     return truncated(this.items, this.length);
   }

@@ -15,8 +15,25 @@ import { measureExtents } from "./liveness/extents";
 import { solveLiveness } from "./liveness/liveness";
 import { solvePhysicalLiveness } from "./liveness/physical";
 import { lowerBank } from "./lower";
-import { entryState, everUsed, exitState, listOpenEdges, openEdges, stackValues, states, transfers } from "./placement";
-import { beginReport, leavingDefinitions, operandCost, operandLocation, operandRegisters, remainingCopies, reportOperands } from "./report";
+import {
+  entryState,
+  everUsed,
+  exitState,
+  listOpenEdges,
+  openEdges,
+  stackValues,
+  states,
+  transfers,
+} from "./placement";
+import {
+  beginReport,
+  leavingDefinitions,
+  operandCost,
+  operandLocation,
+  operandRegisters,
+  remainingCopies,
+  reportOperands,
+} from "./report";
 import { colourForest } from "./scan/scan";
 import * as encoding from "./encoding";
 

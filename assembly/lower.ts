@@ -1,12 +1,77 @@
 // One forward pass that makes the bank's code, and tells liveness what each block reads and writes.
 
 import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
-import { clobbersFor, constraintIsFixed, constraintRegisters, fail, inBank, registersFor } from "./bank";
-import { allocateCode, blockedIn, blockedOut, blockOf, clobbered, contestedAt, definitionCount, firstInstruction, FIXED, instructionFacts, mentionFlags, mentionInstruction, mentionOperand, mentionRegisters, mentionStart, mentionValue, physicalReads, physicalWrites, readWeight, recomputeWith, setCodeSize, sourceInstruction, terminator, TIED } from "./code";
-import { ANYWHERE, CHEAP, CONSTRAINT_SHIFT, COPY, EARLY, LATE, LITERAL, NONE, ON_STACK, OPERAND_FLAGS, PHYSICAL, READS, RETURNS_TWICE, TIE_MASK, TIE_SHIFT, WRITES, WRONG_BANK } from "./encoding";
+import {
+  clobbersFor,
+  constraintIsFixed,
+  constraintRegisters,
+  fail,
+  inBank,
+  registersFor,
+} from "./bank";
+import {
+  allocateCode,
+  blockedIn,
+  blockedOut,
+  blockOf,
+  clobbered,
+  contestedAt,
+  definitionCount,
+  firstInstruction,
+  FIXED,
+  instructionFacts,
+  mentionFlags,
+  mentionInstruction,
+  mentionOperand,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  physicalReads,
+  physicalWrites,
+  readWeight,
+  recomputeWith,
+  setCodeSize,
+  sourceInstruction,
+  terminator,
+  TIED,
+} from "./code";
+import {
+  ANYWHERE,
+  CHEAP,
+  CONSTRAINT_SHIFT,
+  COPY,
+  EARLY,
+  LATE,
+  LITERAL,
+  NONE,
+  ON_STACK,
+  OPERAND_FLAGS,
+  PHYSICAL,
+  READS,
+  RETURNS_TWICE,
+  TIE_MASK,
+  TIE_SHIFT,
+  WRITES,
+  WRONG_BANK,
+} from "./encoding";
 import { edgeFrequency, frequency } from "./flow/frequencies";
 import { order } from "./flow/order";
-import { argumentStart, blockCount, edgeArguments, edgeEnd, firstEdge, operandForm, operandStart, operandValue, parameters, parameterStart, sourceFacts, sourceFirst, sourceTerminator, throws } from "./function";
+import {
+  argumentStart,
+  blockCount,
+  edgeArguments,
+  edgeEnd,
+  firstEdge,
+  operandForm,
+  operandStart,
+  operandValue,
+  parameters,
+  parameterStart,
+  sourceFacts,
+  sourceFirst,
+  sourceTerminator,
+  throws,
+} from "./function";
 import { beginBlockFacts, beginFacts, noteDefinition, noteUse } from "./liveness/facts";
 import { beginPhysicalFacts, notePhysical } from "./liveness/physical";
 import { joinTies, keepOverlapsInRegisters } from "./operand-rules";
@@ -72,7 +137,11 @@ function lowerInstruction(source: i32, block: i32, isLast: bool): void {
   let writes = 0;
   let early = 0;
   let late = 0;
-  for (let operand = operandStart[source], end = operandStart[source + 1]; operand < end; operand++) {
+  for (
+    let operand = operandStart[source], end = operandStart[source + 1];
+    operand < end;
+    operand++
+  ) {
     const form = operandForm[operand];
     if (form & PHYSICAL) {
       const register = constraintRegisters[form >> CONSTRAINT_SHIFT];

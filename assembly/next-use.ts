@@ -2,15 +2,45 @@
 // there are registers, so the work does not grow with the values that merely pass through.
 // A value that is not listed is as far as can be.
 
-import { countBits, Floats, Ints, newFloats, newInts, newNones, newUnsetInts, NO_FLOATS, NO_INTS, toInt } from "kernel-platform";
+import {
+  countBits,
+  Floats,
+  Ints,
+  newFloats,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+  toInt,
+} from "kernel-platform";
 import { inBank, offered } from "./bank";
 import { firstInstruction, mentionInstruction, terminator } from "./code";
 import { NONE } from "./encoding";
 import { probability } from "./flow/frequencies";
 import { leavesLoop, loopHeader } from "./flow/loops";
 import { order, rank } from "./flow/order";
-import { argumentFor, blockCount, edgeEnd, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart, parameters, parameterStart, valueCount } from "./function";
-import { BEYOND, callCount, entryPressure, entryReads, entryReadStart, nextCall } from "./liveness/chains";
+import {
+  argumentFor,
+  blockCount,
+  edgeEnd,
+  edgeSource,
+  edgeTarget,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+  parameters,
+  parameterStart,
+  valueCount,
+} from "./function";
+import {
+  BEYOND,
+  callCount,
+  entryPressure,
+  entryReads,
+  entryReadStart,
+  nextCall,
+} from "./liveness/chains";
 import { isLiveIn } from "./liveness/liveness";
 import { Worklist } from "./worklist";
 

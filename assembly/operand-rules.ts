@@ -1,8 +1,27 @@
 // Narrows the mentions of an instruction where its operands constrain one another.
 
 import { constraintRegisters, fail } from "./bank";
-import { FIXED, mentionFlags, mentionOperand, mentionRegisters, mentionStart, mentionValue, sourceInstruction, TIED, tiedMention } from "./code";
-import { ANYWHERE, CONSTRAINT_SHIFT, EARLY, LATE, NONE, ON_STACK, WRITES, WRONG_BANK } from "./encoding";
+import {
+  FIXED,
+  mentionFlags,
+  mentionOperand,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  sourceInstruction,
+  TIED,
+  tiedMention,
+} from "./code";
+import {
+  ANYWHERE,
+  CONSTRAINT_SHIFT,
+  EARLY,
+  LATE,
+  NONE,
+  ON_STACK,
+  WRITES,
+  WRONG_BANK,
+} from "./encoding";
 import { operandForm } from "./function";
 
 /** A fixed register need not be on offer, so a fixed half of a tie overrules the other's class. */

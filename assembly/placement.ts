@@ -3,8 +3,30 @@
 
 import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { blockOf, mentionCount, sourceInstruction } from "./code";
-import { MEMORY_UNLESS_SAVED, NONE, NORMAL_EDGE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES, TRANSFER_BLOCK, TRANSFER_DESTINATION, TRANSFER_IN_USE, TRANSFER_NEW_VALUE, TRANSFER_POINT, TRANSFER_SOURCE, TRANSFER_VALUE, TRANSFER_WORDS } from "./encoding";
-import { blockCount, edgeKind, edgeSource, edgeTarget, hasParameters, valueCount } from "./function";
+import {
+  MEMORY_UNLESS_SAVED,
+  NONE,
+  NORMAL_EDGE,
+  STATE_REGISTERS,
+  STATE_UNSAVED,
+  STATE_VALUES,
+  TRANSFER_BLOCK,
+  TRANSFER_DESTINATION,
+  TRANSFER_IN_USE,
+  TRANSFER_NEW_VALUE,
+  TRANSFER_POINT,
+  TRANSFER_SOURCE,
+  TRANSFER_VALUE,
+  TRANSFER_WORDS,
+} from "./encoding";
+import {
+  blockCount,
+  edgeKind,
+  edgeSource,
+  edgeTarget,
+  hasParameters,
+  valueCount,
+} from "./function";
 import { IntList } from "./int-list";
 import { isLiveIn } from "./liveness/liveness";
 import { physicalLiveIn } from "./liveness/physical";

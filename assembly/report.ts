@@ -1,7 +1,19 @@
 // Reads the operands' side of a finished placement, whichever allocator made it.
 
 import { Ints, lowestBit, newInts, NO_INTS } from "kernel-platform";
-import { blockOf, LEAVES_BLOCK, mentionCount, mentionFlags, mentionInstruction, mentionOperand, mentionStart, mentionValue, physicalReads, physicalWrites, sourceInstruction } from "./code";
+import {
+  blockOf,
+  LEAVES_BLOCK,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionOperand,
+  mentionStart,
+  mentionValue,
+  physicalReads,
+  physicalWrites,
+  sourceInstruction,
+} from "./code";
 import { MEMORY, READS, WRITES } from "./encoding";
 import { frequency } from "./flow/frequencies";
 import { operandValue } from "./function";
@@ -30,7 +42,8 @@ function copyLocation(copy: i32, side: i32): i32 {
   const physical = side == WRITES ? physicalWrites[copy] : physicalReads[copy];
   if (physical != 0) return lowestBit(physical);
   const mention = side == WRITES ? mentionStart[copy] : mentionStart[copy + 1] - 1;
-  const isPresent = mentionStart[copy + 1] > mentionStart[copy] && (mentionFlags[mention] & side) != 0;
+  const isPresent =
+    mentionStart[copy + 1] > mentionStart[copy] && (mentionFlags[mention] & side) != 0;
   return isPresent ? mentionLocation[mention] : OTHER_BANK;
 }
 

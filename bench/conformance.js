@@ -3,11 +3,14 @@
 //
 //   npm run conformance -- [--allocators a,b] [--programs a,b | none] [--seeds 300] [--all-flags]
 
+import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { listAllocators } from "../build/index.js";
+import { parseMir } from "../build/formats.js";
+import { allocate, check, limitRegisters, listAllocators } from "../build/index.js";
 import * as llvm from "../test/support/llvm.js";
-import { mapConcurrently } from "../test/support/tools.js";
+import { inTemporaryFolder, mapConcurrently } from "../test/support/tools.js";
 
 const FLAG_SETS = [
   ["-O2"],
@@ -34,16 +37,24 @@ const programs = options.programs?.split(",") ?? ["constructs", ...llvm.REAL_PRO
 let passed = 0;
 let failed = 0;
 
-async function compare(name, mir, expected, flags) {
+/** Allocates in this process, so that a file is parsed once for all allocators. */
+async function compare(name, document, expected, allocator, registers) {
   try {
-    if ((await llvm.outputThroughTreealloc(mir, flags)) !== expected)
-      throw new Error("wrong output");
+    const machine = registers ? limitRegisters(document.machine, registers) : document.machine;
+    const allocations = document.functions.map(({ fn }) => allocate(fn, machine, { allocator }));
+    document.functions.forEach(({ fn }, index) => check(fn, machine, allocations[index]));
+    const output = await inTemporaryFolder(async (folder) => {
+      const allocated = join(folder, "allocated.mir");
+      writeFileSync(allocated, document.print(allocations, machine));
+      return llvm.outputOf(await llvm.buildAllocated(allocated, folder));
+    });
+    if (output !== expected) throw new Error("wrong output");
     passed++;
   } catch (error) {
     failed++;
     const cause = error.message.slice(Math.max(error.message.indexOf("*** Bad machine code"), 0));
     console.log(
-      `FAILED ${name} ${flags.join(" ")} (${mir}) ${error.signal ?? ""}\n${cause.slice(0, 500)}`,
+      `FAILED ${name} ${allocator} ${registers ?? ""} ${error.signal ?? ""}\n${cause.slice(0, 500)}`,
     );
   }
 }
@@ -56,14 +67,9 @@ const builds = programs
 await mapConcurrently(builds, availableParallelism(), async ({ name, flags }) => {
   const mir = await llvm.compileToMir(llvm.programSource(name), flags);
   const expected = await llvm.outputOf(await llvm.buildWithLlvm(mir));
-  for (const allocator of allocators)
-    await compare(`${name} ${flags}`, mir, expected, ["--allocator", allocator]);
-  await compare(`${name} ${flags}`, mir, expected, [
-    "--allocator",
-    allocators[0],
-    "--registers",
-    "7",
-  ]);
+  const document = parseMir(readFileSync(mir, "utf8"));
+  for (const allocator of allocators) await compare(mir, document, expected, allocator);
+  await compare(mir, document, expected, allocators[0], 7);
 });
 
 let nextSeed = Number(options["first-seed"]);
@@ -79,14 +85,10 @@ await mapConcurrently(
         .outputOf(await llvm.buildWithLlvm(mir), CSMITH_TIMEOUT_MS)
         .catch(() => undefined);
       if (expected === undefined) continue;
-      const limit = seed % 5 < 2 ? ["--registers", "7"] : [];
-      for (const allocator of allocators) {
-        await compare(`csmith ${seed} ${flags}`, mir, expected, [
-          "--allocator",
-          allocator,
-          ...limit,
-        ]);
-      }
+      const document = parseMir(readFileSync(mir, "utf8"));
+      const registers = seed % 5 < 2 ? 7 : undefined;
+      for (const allocator of allocators)
+        await compare(mir, document, expected, allocator, registers);
       return;
     }
   },

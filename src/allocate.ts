@@ -29,7 +29,6 @@ export interface AllocateOptions extends Partial<TreeOptions> {
   readonly backend?: BackendName;
 }
 
-
 function placeAndRewrite(
   fn: IrFunction,
   target: BankedMachine,
@@ -48,11 +47,7 @@ function placeAndRewrite(
   return rewriter.finish();
 }
 
-function liveAcrossSecondReturns({
-  fn,
-  backend,
-  binding,
-}: Job): Map<Instruction, Value[]> {
+function liveAcrossSecondReturns({ fn, backend, binding }: Job): Map<Instruction, Value[]> {
   const live = new Map<Instruction, Value[]>();
   for (const bank of binding.banks) {
     analyzeBank(backend, fn, bank);

@@ -1,9 +1,25 @@
 // How often each block runs in one call, after Wu and Larus. Each loop is solved once, relative
 // to its header and with its inner loops collapsed, so the work does not grow with nesting.
 
-import { Floats, Ints, newFloats, newNones, newUnsetInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  newFloats,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "../encoding";
-import { blockCount, edgeEnd, edgeKind, edgeSource, firstEdge, incomingEdges, incomingStart } from "../function";
+import {
+  blockCount,
+  edgeEnd,
+  edgeKind,
+  edgeSource,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+} from "../function";
 import { enclosingLoop, firstEntering, leavesLoop, loopHeader, nextEntering } from "./loops";
 import { order, rank } from "./order";
 

@@ -27,7 +27,7 @@ export function orderBlocks(): void {
     if (preorder[root] != NONE) continue;
     preorder[root] = visited++;
     searchParent[root] = NONE;
-    for (let block = root; block != NONE; ) {
+    for (let block = root; block != NONE;) {
       // The last successor is searched first, which leaves the first one first in the order.
       edgesTaken[block]++;
       const edge = edgeEnd[block] - edgesTaken[block];

@@ -1,5 +1,13 @@
 import { Ints, newNones } from "kernel-platform";
-import { firstInstruction, instructionFacts, mentionFlags, mentionStart, mentionValue, sourceInstruction, terminator } from "../code";
+import {
+  firstInstruction,
+  instructionFacts,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+  sourceInstruction,
+  terminator,
+} from "../code";
 import { RETURNS_TWICE, WRITES } from "../encoding";
 import { blockCount, valueCount } from "../function";
 import { IntList } from "../int-list";

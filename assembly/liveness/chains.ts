@@ -2,12 +2,46 @@
 // value. The same walk measures register pressure, and how often each value lives across a call,
 // and blocks the physical registers that are live through each instruction.
 
-import { Floats, Ints, newFloats, newInts, newNones, newUnsetInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  newFloats,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
 import { calleeSaved, inBank, offered } from "../bank";
-import { blockedIn, blockedOut, clobbered, contestedAt, firstInstruction, instructionCount, LEAVES_BLOCK, mentionCount, mentionFlags, mentionStart, mentionValue, physicalReads, physicalWrites, terminator } from "../code";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  contestedAt,
+  firstInstruction,
+  instructionCount,
+  LEAVES_BLOCK,
+  mentionCount,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+  physicalReads,
+  physicalWrites,
+  terminator,
+} from "../code";
 import { NONE, READS, WRITES } from "../encoding";
 import { frequency } from "../flow/frequencies";
-import { argumentStart, blockCount, edgeArguments, edgeEnd, firstEdge, parameters, parameterStart, throws, valueCount } from "../function";
+import {
+  argumentStart,
+  blockCount,
+  edgeArguments,
+  edgeEnd,
+  firstEdge,
+  parameters,
+  parameterStart,
+  throws,
+  valueCount,
+} from "../function";
 import { IntList } from "../int-list";
 import { isLiveInHandler, isLiveInSuccessor, liveInCount } from "./liveness";
 import { physicalLiveOut } from "./physical";
@@ -165,37 +199,41 @@ function walkBlock(reads: IntList): void {
     if (inBank(value) && touchedIn[value] != block) startTracking(value, true);
   }
   const last = terminator[block];
-const mayThrow = throws(block);
-let peak = 0;
-let call = last + 1;
-let contest = last + 1;
-let physical = physicalLiveOut(block);
-for (let instruction = last, first = firstInstruction[block]; instruction >= first; instruction--) {
-blockedOut[instruction] |= physical;
-if (contestedAt[instruction] != 0) {
-contest = instruction;
-if (isCall(instruction)) call = instruction;
-physicalWritten |= physicalWrites[instruction];
-physical &= ~clobbered[instruction];
-if (!mayThrow || instruction != last) physical &= ~physicalWrites[instruction];
-}
-blockedIn[instruction] |= physical;
-physical |= physicalReads[instruction];
-nextCall[instruction] = call;
-nextContest[instruction] = contest;
-const pressureAfter = passInstruction(instruction);
-if (pressureAfter > peak) peak = pressureAfter;
-if (mayThrow && instruction == last) reviveForHandlers(instruction);
-}
-finishBlock(reads, peak);
+  const mayThrow = throws(block);
+  let peak = 0;
+  let call = last + 1;
+  let contest = last + 1;
+  let physical = physicalLiveOut(block);
+  for (
+    let instruction = last, first = firstInstruction[block];
+    instruction >= first;
+    instruction--
+  ) {
+    blockedOut[instruction] |= physical;
+    if (contestedAt[instruction] != 0) {
+      contest = instruction;
+      if (isCall(instruction)) call = instruction;
+      physicalWritten |= physicalWrites[instruction];
+      physical &= ~clobbered[instruction];
+      if (!mayThrow || instruction != last) physical &= ~physicalWrites[instruction];
+    }
+    blockedIn[instruction] |= physical;
+    physical |= physicalReads[instruction];
+    nextCall[instruction] = call;
+    nextContest[instruction] = contest;
+    const pressureAfter = passInstruction(instruction);
+    if (pressureAfter > peak) peak = pressureAfter;
+    if (mayThrow && instruction == last) reviveForHandlers(instruction);
+  }
+  finishBlock(reads, peak);
 }
 
 export function linkReads(): void {
   nextRead = newUnsetInts(mentionCount);
   nextCall = newUnsetInts(instructionCount);
   nextContest = newUnsetInts(instructionCount);
-physicalWritten = 0;
-parameterIsLive = newInts(parameters.length);
+  physicalWritten = 0;
+  parameterIsLive = newInts(parameters.length);
   entryReadStart = newInts(blockCount + 1);
   entryPressure = newUnsetInts(blockCount);
   peakPressure = newUnsetInts(blockCount);

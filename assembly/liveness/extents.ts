@@ -2,7 +2,16 @@
 // Values whose extents do not meet can share a stack slot.
 
 import { Ints, newNones } from "kernel-platform";
-import { blockOf, firstInstruction, LEAVES_BLOCK, mentionCount, mentionFlags, mentionInstruction, mentionValue, terminator } from "../code";
+import {
+  blockOf,
+  firstInstruction,
+  LEAVES_BLOCK,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionValue,
+  terminator,
+} from "../code";
 import { NONE } from "../encoding";
 import { order } from "../flow/order";
 import { blockCount, parameters, parameterStart, valueCount } from "../function";
@@ -30,7 +39,12 @@ export function measureExtents(): Ints {
   for (let value = 0; value < valueCount; value++) {
     const bit = bitOf[value];
     if (bit == NONE) continue;
-    extend(extents, value, firstInstruction[order[firstLiveIn[bit]]], terminator[order[lastLiveIn[bit]]]);
+    extend(
+      extents,
+      value,
+      firstInstruction[order[firstLiveIn[bit]]],
+      terminator[order[lastLiveIn[bit]]],
+    );
   }
   return extents;
 }

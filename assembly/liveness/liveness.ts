@@ -5,10 +5,30 @@
 // strip at a time, visiting only the blocks where the strip is live, and each strip is kept as
 // runs of consecutive blocks that have the same set.
 
-import { Ints, lowestBit, newInts, newNones, newUnsetInts, nextDifference, NO_INTS, toInt, uniteExcept } from "kernel-platform";
+import {
+  Ints,
+  lowestBit,
+  newInts,
+  newNones,
+  newUnsetInts,
+  nextDifference,
+  NO_INTS,
+  toInt,
+  uniteExcept,
+} from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "../encoding";
 import { order, rank } from "../flow/order";
-import { anyBlockThrows, blockCount, edgeEnd, edgeKind, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart } from "../function";
+import {
+  anyBlockThrows,
+  blockCount,
+  edgeEnd,
+  edgeKind,
+  edgeSource,
+  edgeTarget,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+} from "../function";
 import { IntList } from "../int-list";
 import { Worklist } from "../worklist";
 import { bitCount, bitOf, DEFINITION, EXPOSED_USE, factEnd, facts } from "./facts";
@@ -164,7 +184,6 @@ function harvest(reached: Worklist, firstBit: i32, runList: IntList): void {
 }
 
 export function solveLiveness(): void {
-  
   const denseWords = ((bitCount + 127) >> 7) << 2;
   const rows: f64 = blockCount;
   isDense = denseWords <= STRIP_WORDS || denseWords <= toInt(DENSE_WORD_LIMIT / rows);

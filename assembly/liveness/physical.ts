@@ -3,7 +3,15 @@
 import { Ints, newInts, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
 import { order, rank } from "../flow/order";
-import { blockCount, edgeEnd, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart } from "../function";
+import {
+  blockCount,
+  edgeEnd,
+  edgeSource,
+  edgeTarget,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+} from "../function";
 import { Worklist } from "../worklist";
 
 export let physicalLiveIn: Ints = NO_INTS;

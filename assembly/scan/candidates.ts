@@ -1,10 +1,27 @@
 // The values that could be in registers at the entry of a block, and what is known about each.
 // They are the block's near values and those that its parent or a predecessor left in registers.
 
-import { Floats, Ints, lowestBit, newFloats, newNones, newUnsetInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  lowestBit,
+  newFloats,
+  newNones,
+  newUnsetInts,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
 import { BANK_SIZE, NONE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "../encoding";
 import { edgeFrequency } from "../flow/frequencies";
-import { argumentFor, edgeSource, incomingEdges, incomingStart, parameters, parameterStart, valueCount } from "../function";
+import {
+  argumentFor,
+  edgeSource,
+  incomingEdges,
+  incomingStart,
+  parameters,
+  parameterStart,
+  valueCount,
+} from "../function";
 import { BEYOND, entryReads, entryReadStart } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
 import { FAR, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";

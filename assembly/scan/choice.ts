@@ -2,7 +2,22 @@
 
 import { countBits, lowestBit } from "kernel-platform";
 import { calleeSaved } from "../bank";
-import { clobbered, contestedAt, FIXED, instructionFacts, mentionFlags, mentionInstruction, mentionRegisters, mentionStart, mentionValue, physicalWrites, recomputeWith, terminator, TIED, tiedMention } from "../code";
+import {
+  clobbered,
+  contestedAt,
+  FIXED,
+  instructionFacts,
+  mentionFlags,
+  mentionInstruction,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  physicalWrites,
+  recomputeWith,
+  terminator,
+  TIED,
+  tiedMention,
+} from "../code";
 import { COPY, NONE, WRITES } from "../encoding";
 import { BEYOND, DEAD, nextCall, nextContest, nextRead } from "../liveness/chains";
 import { mergeSuccessors, remotenessAtExit } from "../next-use";

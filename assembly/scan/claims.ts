@@ -5,8 +5,33 @@
 // can rule a register out, so the search succeeds whenever the constraints can be met at all.
 
 import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { blockedIn, blockedOut, clobbered, FIXED, instructionFacts, mentionFlags, mentionRegisters, mentionStart, mentionValue, mostMentions, physicalReads, TIED, tiedMention } from "../code";
-import { ANYWHERE, BANK_SIZE, COPY, EARLY, LATE, MEMORY, NONE, ON_STACK, READS, WRITES } from "../encoding";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  FIXED,
+  instructionFacts,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  mostMentions,
+  physicalReads,
+  TIED,
+  tiedMention,
+} from "../code";
+import {
+  ANYWHERE,
+  BANK_SIZE,
+  COPY,
+  EARLY,
+  LATE,
+  MEMORY,
+  NONE,
+  ON_STACK,
+  READS,
+  WRITES,
+} from "../encoding";
 import { DEAD, nextRead } from "../liveness/chains";
 import { mentionLocation } from "../placement";
 import { chooseRegister, chooseVictim } from "./choice";

@@ -12,11 +12,36 @@ import { entryPressure } from "../liveness/chains";
 import { physicalLiveIn } from "../liveness/physical";
 import { CERTAIN, LOOP_EXIT_STEP, remoteness } from "../next-use";
 import { states } from "../placement";
-import { allFinished, candidateChance, candidateCount, candidateDistance, candidateValue, finishedWeight, firstReadOf, gatherCandidates, heldWeight, hottestRegister, inheritedRegister, isLiveAtEntry, isParameter, MAX_CANDIDATES, unsavedWeight } from "./candidates";
+import {
+  allFinished,
+  candidateChance,
+  candidateCount,
+  candidateDistance,
+  candidateValue,
+  finishedWeight,
+  firstReadOf,
+  gatherCandidates,
+  heldWeight,
+  hottestRegister,
+  inheritedRegister,
+  isLiveAtEntry,
+  isParameter,
+  MAX_CANDIDATES,
+  unsavedWeight,
+} from "./candidates";
 import { chooseRegister, shelters } from "./choice";
 import { loopCalls, loopPressure } from "./loop-needs";
 import { callBenefit, hintsCrossTrees, isHeldByHeader, rememberHome } from "./preferences";
-import { currentBlock, occupied, occupy, registerOf, SAVED, saveState, UNSAVED, upcoming } from "./registers";
+import {
+  currentBlock,
+  occupied,
+  occupy,
+  registerOf,
+  SAVED,
+  saveState,
+  UNSAVED,
+  upcoming,
+} from "./registers";
 
 /** A value this likely to be read before any call is worth a register that calls destroy. */
 const LIKELY: i32 = CERTAIN >> 1;

@@ -3,14 +3,47 @@
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import { fail, registersFor } from "../bank";
-import { blockedIn, blockedOut, clobbered, CONSTRAINED, LEAVES_BLOCK, mentionFlags, mentionRegisters, mentionStart, mentionValue, recomputeWith, sourceInstruction } from "../code";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  CONSTRAINED,
+  LEAVES_BLOCK,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  recomputeWith,
+  sourceInstruction,
+} from "../code";
 import { BANK_SIZE, MEMORY, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
 import { DEAD, nextRead } from "../liveness/chains";
 import { addTransfer, endTransfers, markUsed, mentionLocation } from "../placement";
-import { chooseLeastSheltered, chooseRegister, chooseVictim, evictionScore, shelters, waitsForCall } from "./choice";
+import {
+  chooseLeastSheltered,
+  chooseRegister,
+  chooseVictim,
+  evictionScore,
+  shelters,
+  waitsForCall,
+} from "./choice";
 import { beginClaims, claimedIn, claimOperands, copySource, incoming, written } from "./claims";
 import { callBenefit, rememberHome } from "./preferences";
-import { holder, markStray, occupied, occupy, registerOf, release, save, SAVED, saveState, strays, UNSAVED, UNSAVED_LOCAL, upcoming } from "./registers";
+import {
+  holder,
+  markStray,
+  occupied,
+  occupy,
+  registerOf,
+  release,
+  save,
+  SAVED,
+  saveState,
+  strays,
+  UNSAVED,
+  UNSAVED_LOCAL,
+  upcoming,
+} from "./registers";
 
 /** A value takes a callee-saved register from one that gains this many times less by it. */
 const SHELTER_MARGIN: f64 = 1.5;

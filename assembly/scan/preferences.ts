@@ -1,11 +1,30 @@
 // What each value would like over the whole function: a register, and shelter from calls.
 
 import { Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
-import { blockOf, FIXED, mentionCount, mentionFlags, mentionInstruction, mentionRegisters, mentionStart, mentionValue, physicalWrites, readWeight, recomputeWith } from "../code";
+import {
+  blockOf,
+  FIXED,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  physicalWrites,
+  readWeight,
+  recomputeWith,
+} from "../code";
 import { BANK_SIZE, NONE, READS, STATE_REGISTERS, STATE_VALUES } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import { loopHeader } from "../flow/loops";
-import { argumentFor, blockCount, edgeTarget, parameters, parameterStart, valueCount } from "../function";
+import {
+  argumentFor,
+  blockCount,
+  edgeTarget,
+  parameters,
+  parameterStart,
+  valueCount,
+} from "../function";
 import { callCount, callsCrossed, entryReads, entryReadStart } from "../liveness/chains";
 import { copies, copyCount, flagsPresent } from "../lower";
 import { nearEnd, nearStart, nearValue } from "../next-use";
@@ -30,7 +49,6 @@ let homeTree: Ints = NO_INTS;
 let homeLoop: Ints = NO_INTS;
 let currentLoop: i32 = NONE;
 
-
 function attract(value: i32, wish: i32, weight: f64): void {
   if (affinity[value] != NONE && weight <= affinityWeight[value]) return;
   affinity[value] = wish;
@@ -38,7 +56,7 @@ function attract(value: i32, wish: i32, weight: f64): void {
 }
 
 function noteCopy(instruction: i32): void {
-const weight = frequency[blockOf[instruction]];
+  const weight = frequency[blockOf[instruction]];
   const first = mentionStart[instruction];
   const mentions = mentionStart[instruction + 1] - first;
   if (mentions == 2) {
@@ -49,18 +67,18 @@ const weight = frequency[blockOf[instruction]];
 }
 
 function noteFixedReads(): void {
-for (let mention = 0; mention < mentionCount; mention++) {
-if ((mentionFlags[mention] & (FIXED | READS)) != (FIXED | READS)) continue;
-const weight = frequency[blockOf[mentionInstruction[mention]]];
-attract(mentionValue[mention], lowestBit(mentionRegisters[mention]), weight);
-}
+  for (let mention = 0; mention < mentionCount; mention++) {
+    if ((mentionFlags[mention] & (FIXED | READS)) != (FIXED | READS)) continue;
+    const weight = frequency[blockOf[mentionInstruction[mention]]];
+    attract(mentionValue[mention], lowestBit(mentionRegisters[mention]), weight);
+  }
 }
 
 function noteArguments(edge: i32): void {
-const target = edgeTarget[edge];
-for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
-attract(argumentFor(edge, index), BANK_SIZE + parameters[index], edgeFrequency[edge]);
-}
+  const target = edgeTarget[edge];
+  for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
+    attract(argumentFor(edge, index), BANK_SIZE + parameters[index], edgeFrequency[edge]);
+  }
 }
 
 /** Adds the calls of blocks that a value only passes through. */
@@ -77,7 +95,7 @@ function notePassedCalls(block: i32, touchedIn: Ints): void {
 export function findPreferences(acrossTrees: bool): void {
   hintsCrossTrees = acrossTrees;
   callBenefit = newFloats(valueCount);
-  
+
   affinity = newNones(valueCount);
   affinityWeight = newFloats(valueCount);
   home = newNones(valueCount);
@@ -87,11 +105,10 @@ export function findPreferences(acrossTrees: bool): void {
   headerRegisters = 0;
 
   for (let index = 0; index < copyCount; index++) noteCopy(copies[index]);
-if (flagsPresent & FIXED) noteFixedReads();
-for (let edge = 0; edge < edgeTarget.length && parameters.length > 0; edge++) noteArguments(edge);
+  if (flagsPresent & FIXED) noteFixedReads();
+  for (let edge = 0; edge < edgeTarget.length && parameters.length > 0; edge++) noteArguments(edge);
   const touchedIn = newNones(valueCount);
   for (let block = 0; block < blockCount; block++) {
-    
     if (callCount[block] > 0) notePassedCalls(block, touchedIn);
   }
   for (let value = 0; value < valueCount; value++) {

@@ -1,7 +1,23 @@
 // Which value is in which register at the scan's current point.
 
-import { countBits, Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { BANK_SIZE, MEMORY, MEMORY_UNLESS_SAVED, NONE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "../encoding";
+import {
+  countBits,
+  Ints,
+  lowestBit,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+} from "kernel-platform";
+import {
+  BANK_SIZE,
+  MEMORY,
+  MEMORY_UNLESS_SAVED,
+  NONE,
+  STATE_REGISTERS,
+  STATE_UNSAVED,
+  STATE_VALUES,
+} from "../encoding";
 import { valueCount } from "../function";
 import { addTransfer, markUsed, states } from "../placement";
 
@@ -30,7 +46,7 @@ export let upcoming: Ints = NO_INTS;
 export function resetRegisters(): void {
   occupied = 0;
   strays = 0;
-  
+
   holder = newInts(BANK_SIZE);
   registerOf = newNones(valueCount);
   saveState = newInts(valueCount);
@@ -52,13 +68,12 @@ export function release(register: i32): void {
 
 export function releaseAll(): void {
   for (let rest = occupied; rest != 0; rest &= rest - 1) registerOf[holder[lowestBit(rest)]] = NONE;
-occupied = strays = 0;
+  occupied = strays = 0;
 }
 
 export function markStray(register: i32): void {
   strays |= 1 << register;
 }
-
 
 export function beginBlock(block: i32, tree: i32): void {
   releaseAll();
@@ -75,16 +90,16 @@ export function save(value: i32, register: i32): void {
 
 /** Appends the current state to the placement and returns its offset. */
 export function recordState(): i32 {
-const offset = states.append(STATE_VALUES + countBits(occupied));
-const items = states.items;
-let entry = offset + STATE_VALUES;
-let unsaved = 0;
-for (let rest = occupied; rest != 0; rest &= rest - 1) {
-const value = holder[lowestBit(rest)];
-items[entry++] = value;
-unsaved |= saveState[value] == SAVED ? 0 : rest & -rest;
-}
-items[offset + STATE_REGISTERS] = occupied;
-items[offset + STATE_UNSAVED] = unsaved;
-return offset;
+  const offset = states.append(STATE_VALUES + countBits(occupied));
+  const items = states.items;
+  let entry = offset + STATE_VALUES;
+  let unsaved = 0;
+  for (let rest = occupied; rest != 0; rest &= rest - 1) {
+    const value = holder[lowestBit(rest)];
+    items[entry++] = value;
+    unsaved |= saveState[value] == SAVED ? 0 : rest & -rest;
+  }
+  items[offset + STATE_REGISTERS] = occupied;
+  items[offset + STATE_UNSAVED] = unsaved;
+  return offset;
 }

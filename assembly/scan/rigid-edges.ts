@@ -2,12 +2,51 @@
 // and their targets form bundles, and all of a bundle's edges carry one assignment of registers.
 // src/rewrite/isolate.ts has seen to it that such an edge passes each parameter to itself.
 
-import { countBits, Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  countBits,
+  Floats,
+  Ints,
+  lowestBit,
+  newFloats,
+  newNones,
+  NO_FLOATS,
+  NO_INTS,
+} from "kernel-platform";
 import { calleeSaved, offered, registersFor } from "../bank";
-import { blockedIn, blockedOut, clobbered, mentionFlags, mentionRegisters, mentionStart, recomputeWith, terminator } from "../code";
-import { EXCEPTION_EDGE, INDIRECT_EDGE, LATE, NONE, NORMAL_EDGE, ON_STACK, STATE_REGISTERS, STATE_VALUES } from "../encoding";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  recomputeWith,
+  terminator,
+} from "../code";
+import {
+  EXCEPTION_EDGE,
+  INDIRECT_EDGE,
+  LATE,
+  NONE,
+  NORMAL_EDGE,
+  ON_STACK,
+  STATE_REGISTERS,
+  STATE_VALUES,
+} from "../encoding";
 import { frequency } from "../flow/frequencies";
-import { argumentStart, blockCount, edgeArguments, edgeEnd, edgeKind, edgeSource, edgeTarget, firstEdge, incomingEdges, incomingStart, valueCount } from "../function";
+import {
+  argumentStart,
+  blockCount,
+  edgeArguments,
+  edgeEnd,
+  edgeKind,
+  edgeSource,
+  edgeTarget,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+  valueCount,
+} from "../function";
 import { IntList } from "../int-list";
 import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
@@ -16,7 +55,20 @@ import { endTransfers, registerInState, states } from "../placement";
 import { beginClaims, claimedIn, claimThrough, incoming } from "./claims";
 import { placeOperands } from "./instruction";
 import { callBenefit } from "./preferences";
-import { currentBlock, holder, occupied, occupy, recordState, registerOf, releaseAll, save, SAVED, saveState, UNSAVED, upcoming } from "./registers";
+import {
+  currentBlock,
+  holder,
+  occupied,
+  occupy,
+  recordState,
+  registerOf,
+  releaseAll,
+  save,
+  SAVED,
+  saveState,
+  UNSAVED,
+  upcoming,
+} from "./registers";
 
 /** By block: the state that its rigid incoming edges demand, or NONE. */
 export let arrivalState: Ints = NO_INTS;

@@ -30,7 +30,13 @@ import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
 import { beginBlock, recordState, resetRegisters, strays } from "./registers";
-import { arrivalState, jumpState, planRigidEdges, saveForHandlers, scanIndirectJump } from "./rigid-edges";
+import {
+  arrivalState,
+  jumpState,
+  planRigidEdges,
+  saveForHandlers,
+  scanIndirectJump,
+} from "./rigid-edges";
 
 function scanBlock(block: i32): void {
   const last = terminator[block];
@@ -66,7 +72,7 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
   prepare(hintsCrossTrees);
   const treeOf = newUnsetInts(blockCount);
   const leavesStrays = newInts(blockCount);
-  
+
   for (let position = 0; position < blockCount; position++) {
     const block = scanOrder[position];
     const parent = parents[block];
@@ -76,20 +82,19 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     followLoopHeader(treeOf);
 
     const isRigid = arrivalState[block] != NONE;
-const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
-if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
-inheritState(exitState[parent]);
-} else {
-if (isRigid) inheritState(arrivalState[block]);
-else chooseEntry(parent);
-entryState[block] = recordState();
-followLoopHeader(treeOf);
-}
+    const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
+    if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
+      inheritState(exitState[parent]);
+    } else {
+      if (isRigid) inheritState(arrivalState[block]);
+      else chooseEntry(parent);
+      entryState[block] = recordState();
+      followLoopHeader(treeOf);
+    }
 
-scanBlock(block);
+    scanBlock(block);
     if (failure != SUCCESS) return;
     exitState[block] = recordState();
     leavesStrays[block] = strays;
   }
-  
 }

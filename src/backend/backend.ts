@@ -11,13 +11,13 @@ export interface Backend {
   /** Frees the previous function's memory and loads this one. */
   beginFunction(words: Int32Array, edgeWeights: Float64Array): void;
   ints(array: Int32Array): Int32Array;
-  
+
   /** The view is good until the next call that allocates: any but `output` of a finished array. */
   read(array: Int32Array): Int32Array;
-readFloats(array: Float64Array): Float64Array;
+  readFloats(array: Float64Array): Float64Array;
 }
 
 /** One of the OUTPUT_ arrays of assembly/encoding.ts. */
 export function readOutput(backend: Backend, which: number): Int32Array {
-return backend.read(backend.kernels.output(which));
+  return backend.read(backend.kernels.output(which));
 }

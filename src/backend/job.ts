@@ -11,17 +11,17 @@ import type { Backend } from "./backend";
 
 /** A function that is loaded into a backend. It ends when the next one begins. */
 export interface Job {
-readonly fn: IrFunction;
-readonly binding: Binding;
-readonly flow: ControlFlow;
-readonly backend: Backend;
+  readonly fn: IrFunction;
+  readonly binding: Binding;
+  readonly flow: ControlFlow;
+  readonly backend: Backend;
 }
 
 export function beginJob(fn: IrFunction, target: BankedMachine, backend: Backend): Job {
-scratch.reset();
-const binding = bindFunction(fn, target);
-backend.beginFunction(fn.flat.words, fn.flat.tables.edgeWeights);
-return { fn, binding, flow: new ControlFlow(backend), backend };
+  scratch.reset();
+  const binding = bindFunction(fn, target);
+  backend.beginFunction(fn.flat.words, fn.flat.tables.edgeWeights);
+  return { fn, binding, flow: new ControlFlow(backend), backend };
 }
 
 /** Loads a bank and solves its liveness. */

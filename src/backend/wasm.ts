@@ -45,14 +45,14 @@ class WasmBackend implements Backend {
   }
 
   beginFunction(words: Int32Array, edgeWeights: Float64Array): void {
-this.exports.resetMemory();
-const weights = this.exports.reserve(edgeWeights.length, edgeWeights.length * 8);
-this.refreshViews();
-this.doubles.set(edgeWeights, weights >>> 3);
-this.kernels.beginFunction(this.adoptWords(words), weights as unknown as Float64Array);
-}
+    this.exports.resetMemory();
+    const weights = this.exports.reserve(edgeWeights.length, edgeWeights.length * 8);
+    this.refreshViews();
+    this.doubles.set(edgeWeights, weights >>> 3);
+    this.kernels.beginFunction(this.adoptWords(words), weights as unknown as Float64Array);
+  }
 
-ints(array: Int32Array): Int32Array {
+  ints(array: Int32Array): Int32Array {
     const address = this.exports.reserve(array.length, array.length * 4);
     this.refreshViews();
     this.words.set(array, address >>> 2);
@@ -66,12 +66,12 @@ ints(array: Int32Array): Int32Array {
   }
 
   readFloats(array: Float64Array): Float64Array {
-this.refreshViews();
-const address = array as unknown as number;
-return this.doubles.subarray(address >>> 3, (address >>> 3) + this.words[(address >>> 2) - 1]);
-}
+    this.refreshViews();
+    const address = array as unknown as number;
+    return this.doubles.subarray(address >>> 3, (address >>> 3) + this.words[(address >>> 2) - 1]);
+  }
 
-/** Growing the memory detaches the old views, which leaves them empty. */
+  /** Growing the memory detaches the old views, which leaves them empty. */
   private refreshViews(): void {
     if (this.words.length > 0) return;
     this.words = new Int32Array(this.exports.memory.buffer);

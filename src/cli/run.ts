@@ -30,7 +30,8 @@ export function runCommand(path: string, texts: string[], flags: RunFlags): void
       // The interpreter relies on a well-formed assignment, and a file can hold anything.
       for (const { fn, assignment } of callees) if (assignment) check(fn, machine, assignment);
     }
-    const named = (name: string): Runnable | undefined => callees.find(({ fn }) => fn.name === name);
+    const named = (name: string): Runnable | undefined =>
+      callees.find(({ fn }) => fn.name === name);
     const main =
       flags.function === undefined ? (named("main") ?? callees[0]) : named(flags.function);
     if (!main) throw new TreeallocError("invalid-option", `there is no function ${flags.function}`);

@@ -6,7 +6,8 @@ import { scratch } from "../support/arena";
 import {
   type Bank,
   type BankedClass,
-  type BankedMachine, type BankedRegister,
+  type BankedMachine,
+  type BankedRegister,
   bankMachine,
   maskOf,
 } from "../targets/banks";
@@ -17,12 +18,12 @@ import type { IrFunction } from "./function";
 
 /** A function's names as register sets of one bank. */
 export interface BoundBank {
-readonly bank: Bank;
-readonly offered: number;
-/** Every register that some instruction lists as clobbered. */
-readonly clobbered: number;
-/** For assembly/bank.ts. It lives in the scratch arena. */
-readonly tables: Int32Array;
+  readonly bank: Bank;
+  readonly offered: number;
+  /** Every register that some instruction lists as clobbered. */
+  readonly clobbered: number;
+  /** For assembly/bank.ts. It lives in the scratch arena. */
+  readonly tables: Int32Array;
 }
 
 export interface Binding {
@@ -124,14 +125,15 @@ function validateArguments(fn: IrFunction, classes: readonly BankedClass[]): voi
 }
 
 function registerMask(target: BankedMachine, bank: Bank, name: string): number {
-const register = target.registers.get(name) as BankedRegister;
-return register.bank === bank ? register.bit : 0;
+  const register = target.registers.get(name) as BankedRegister;
+  return register.bank === bank ? register.bit : 0;
 }
 
 function setMask(target: BankedMachine, bank: Bank, names: readonly string[]): number {
-let mask = 0;
-for (let index = 0; index < names.length; index++) mask |= registerMask(target, bank, names[index]);
-return mask;
+  let mask = 0;
+  for (let index = 0; index < names.length; index++)
+    mask |= registerMask(target, bank, names[index]);
+  return mask;
 }
 
 function constraintMask(target: BankedMachine, bank: Bank, constraint: Constraint): number {
@@ -160,28 +162,28 @@ function bindBank(
 ): BoundBank {
   const { constraints, clobberSets } = fn.flat.tables;
   const offered = bank.offered & ~setMask(target, bank, fn.reserved);
-const tables = scratch.ints(6 + classes.length + 2 * constraints.length + clobberSets.length);
-let at = 0;
-tables[at++] = offered;
-tables[at++] = bank.calleeSaved;
-tables[at++] = classes.length;
-for (let index = 0; index < classes.length; index++) {
-tables[at++] = classes[index].bank === bank ? classes[index].mask : 0;
-}
-tables[at++] = constraints.length;
-for (let index = 0; index < constraints.length; index++) {
-tables[at++] = constraintMask(target, bank, constraints[index]);
-}
-tables[at++] = constraints.length;
-for (let index = 0; index < constraints.length; index++) {
-tables[at++] = constraints[index].fixed === undefined ? 0 : 1;
-}
-tables[at++] = clobberSets.length;
-let clobbered = 0;
-for (let index = 0; index < clobberSets.length; index++) {
-clobbered |= tables[at++] = setMask(target, bank, clobberSets[index]);
-}
-return { bank, offered, clobbered, tables };
+  const tables = scratch.ints(6 + classes.length + 2 * constraints.length + clobberSets.length);
+  let at = 0;
+  tables[at++] = offered;
+  tables[at++] = bank.calleeSaved;
+  tables[at++] = classes.length;
+  for (let index = 0; index < classes.length; index++) {
+    tables[at++] = classes[index].bank === bank ? classes[index].mask : 0;
+  }
+  tables[at++] = constraints.length;
+  for (let index = 0; index < constraints.length; index++) {
+    tables[at++] = constraintMask(target, bank, constraints[index]);
+  }
+  tables[at++] = constraints.length;
+  for (let index = 0; index < constraints.length; index++) {
+    tables[at++] = constraints[index].fixed === undefined ? 0 : 1;
+  }
+  tables[at++] = clobberSets.length;
+  let clobbered = 0;
+  for (let index = 0; index < clobberSets.length; index++) {
+    clobbered |= tables[at++] = setMask(target, bank, clobberSets[index]);
+  }
+  return { bank, offered, clobbered, tables };
 }
 
 function bindClasses(fn: IrFunction, target: BankedMachine): BankedClass[] {

@@ -45,8 +45,8 @@ export interface Tables {
   readonly valueNames: readonly (string | undefined)[];
   readonly blockNames: readonly (string | undefined)[];
   /** NONE where no weight was given. */
-readonly edgeWeights: Float64Array;
-/** Whether something is left for `isolate` to do. */
+  readonly edgeWeights: Float64Array;
+  /** Whether something is left for `isolate` to do. */
   readonly needsIsolation: boolean;
 }
 

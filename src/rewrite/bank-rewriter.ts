@@ -53,14 +53,23 @@ export class BankRewriter implements ValueFacts {
     const parametersOnStack = this.locateParameters(parameterLocations);
     this.assignSlots(transfers);
     for (const index of parametersOnStack) {
-      parameterLocations[index] = { kind: "slot", slot: this.slots.slotOf[fn.flat.parameters[index]] - 1 };
+      parameterLocations[index] = {
+        kind: "slot",
+        slot: this.slots.slotOf[fn.flat.parameters[index]] - 1,
+      };
     }
     const frequencies = new PointFrequencies(flow, fn.instructionCount);
     const definitions = readOutput(backend, encoding.OUTPUT_LEAVING_DEFINITIONS);
     const earlyGain = gainOfEarlyStores(fn.flat, frequencies, transfers, definitions);
     this.storeAfterDefinitions(definitions, earlyGain, frequencies);
     const { bank } = this.bound;
-    const mover = new ParallelMover(bank, ~bank.calleeSaved | valueRegisters, this, this.slots, this.log);
+    const mover = new ParallelMover(
+      bank,
+      ~bank.calleeSaved | valueRegisters,
+      this,
+      this.slots,
+      this.log,
+    );
     this.emitTransfers(transfers, earlyGain, frequencies, mover);
     return mover.written;
   }
@@ -80,7 +89,9 @@ export class BankRewriter implements ValueFacts {
   noRegisterFor(value: number): never {
     const { fn } = this.job;
     const cause = `no register is on offer through which to move ${describeValue(fn, value)}`;
-    throw new TreeallocError("unsatisfiable", `function ${fn.name}: ${cause}`, { function: fn.name });
+    throw new TreeallocError("unsatisfiable", `function ${fn.name}: ${cause}`, {
+      function: fn.name,
+    });
   }
 
   private requireSlot(value: number): void {
@@ -114,23 +125,36 @@ export class BankRewriter implements ValueFacts {
 
   private assignSlots(transfers: Int32Array): void {
     for (let at = 0; at < transfers.length; at += TRANSFER_WORDS) {
-      if (transfers[at + TRANSFER_SOURCE] === MEMORY) this.requireSlot(transfers[at + TRANSFER_VALUE]);
-      if (transfers[at + TRANSFER_DESTINATION] < 0) this.requireSlot(transfers[at + TRANSFER_NEW_VALUE]);
+      if (transfers[at + TRANSFER_SOURCE] === MEMORY)
+        this.requireSlot(transfers[at + TRANSFER_VALUE]);
+      if (transfers[at + TRANSFER_DESTINATION] < 0)
+        this.requireSlot(transfers[at + TRANSFER_NEW_VALUE]);
     }
     const stackValues = readOutput(this.job.backend, encoding.OUTPUT_STACK_VALUES);
     for (let index = 0; index < stackValues.length; index++) this.requireSlot(stackValues[index]);
-    if (this.spilled.length > 0) this.slots.assign(this.spilled, this.extents, (value) => this.sizeOf(value));
+    if (this.spilled.length > 0)
+      this.slots.assign(this.spilled, this.extents, (value) => this.sizeOf(value));
   }
 
   /** These come first at their points, before anything can move the value. */
-  private storeAfterDefinitions(definitions: Int32Array, earlyGain: Float64Array, frequencies: PointFrequencies): void {
+  private storeAfterDefinitions(
+    definitions: Int32Array,
+    earlyGain: Float64Array,
+    frequencies: PointFrequencies,
+  ): void {
     const { slots, log } = this;
     const base = this.bound.bank.index * BANK_SIZE;
     for (let at = 0; at < definitions.length; at += 4) {
       const value = definitions[at];
       if (earlyGain[value] <= 0) continue;
       log.moveTo(definitions[at + 1] + 1, frequencies.ofBlock[definitions[at + 2]]);
-      log.add(STORE, base + definitions[at + 3], slots.slotOf[value] - 1, value, this.sizeOf(value));
+      log.add(
+        STORE,
+        base + definitions[at + 3],
+        slots.slotOf[value] - 1,
+        value,
+        this.sizeOf(value),
+      );
     }
   }
 
@@ -140,7 +164,12 @@ export class BankRewriter implements ValueFacts {
     return slot === 0 ? RECOMPUTED : FIRST_SLOT + slot - 1;
   }
 
-  private emitTransfers(transfers: Int32Array, earlyGain: Float64Array, frequencies: PointFrequencies, mover: ParallelMover): void {
+  private emitTransfers(
+    transfers: Int32Array,
+    earlyGain: Float64Array,
+    frequencies: PointFrequencies,
+    mover: ParallelMover,
+  ): void {
     for (let at = 0; at < transfers.length; at += TRANSFER_WORDS) {
       const value = transfers[at + TRANSFER_VALUE];
       const destination = transfers[at + TRANSFER_DESTINATION];

@@ -31,17 +31,17 @@ export class EditLog {
   readonly counts = [0, 0, 0, 0, 0];
   weightedCost = 0;
   /** By point: one more than the offset of its first edit, or zero. */
-readonly firstAt: Int32Array;
-private readonly lastAt: Int32Array;
+  readonly firstAt: Int32Array;
+  private readonly lastAt: Int32Array;
   private point = 0;
   private frequency = 0;
 
   constructor(points: number) {
-this.firstAt = scratch.ints(points);
-this.lastAt = scratch.ints(points);
-}
+    this.firstAt = scratch.ints(points);
+    this.lastAt = scratch.ints(points);
+  }
 
-/** Later edits go to the end of this point's list. */
+  /** Later edits go to the end of this point's list. */
   moveTo(point: number, frequency: number): void {
     this.point = point;
     this.frequency = frequency;

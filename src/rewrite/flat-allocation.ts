@@ -20,13 +20,13 @@ export interface AllocationParts {
 /** An allocation in flat arrays. Objects are made only for what is asked about. */
 export class FlatAllocation implements Allocation {
   /** The four arrays of the parts in one, since making an array costs more than filling it. */
-private readonly words: Int32Array;
-private readonly slotsStart: number;
-private readonly pointsStart: number;
-private readonly editsStart: number;
-private readonly slotSizes: readonly number[];
-private readonly parameterLocations: readonly (Location | undefined)[];
-private laidOut?: Frame;
+  private readonly words: Int32Array;
+  private readonly slotsStart: number;
+  private readonly pointsStart: number;
+  private readonly editsStart: number;
+  private readonly slotSizes: readonly number[];
+  private readonly parameterLocations: readonly (Location | undefined)[];
+  private laidOut?: Frame;
 
   constructor(
     private readonly fn: IrFunction,
@@ -34,22 +34,23 @@ private laidOut?: Frame;
     parts: AllocationParts,
     readonly calleeSaved: readonly string[],
     readonly statistics: Statistics,
-    readonly backend: BackendName) {
-this.slotsStart = parts.operandLocation.length;
-this.pointsStart = this.slotsStart + parts.slotOf.length;
-this.editsStart = this.pointsStart + parts.firstEditAt.length;
-this.words = new Int32Array(this.editsStart + parts.edits.length);
-this.words.set(parts.operandLocation);
-this.words.set(parts.slotOf, this.slotsStart);
-this.words.set(parts.firstEditAt, this.pointsStart);
-this.words.set(parts.edits, this.editsStart);
-this.slotSizes = parts.slotSizes;
-this.parameterLocations = parts.parameterLocations;
-}
+    readonly backend: BackendName,
+  ) {
+    this.slotsStart = parts.operandLocation.length;
+    this.pointsStart = this.slotsStart + parts.slotOf.length;
+    this.editsStart = this.pointsStart + parts.firstEditAt.length;
+    this.words = new Int32Array(this.editsStart + parts.edits.length);
+    this.words.set(parts.operandLocation);
+    this.words.set(parts.slotOf, this.slotsStart);
+    this.words.set(parts.firstEditAt, this.pointsStart);
+    this.words.set(parts.edits, this.editsStart);
+    this.slotSizes = parts.slotSizes;
+    this.parameterLocations = parts.parameterLocations;
+  }
 
-get frame(): Frame {
-return (this.laidOut ??= layOutFrame(this.slotSizes));
-}
+  get frame(): Frame {
+    return (this.laidOut ??= layOutFrame(this.slotSizes));
+  }
 
   location(instruction: Instruction, operand: number): Location | undefined {
     const { operandStart, operandForm, operandValue, tables } = this.fn.flat;
@@ -85,6 +86,6 @@ return (this.laidOut ??= layOutFrame(this.slotSizes));
 
   private editsAt(point: number): Edit[] {
     const first = this.words[this.pointsStart + point];
-return first === 0 ? [] : decodeEdits(this.words.subarray(this.editsStart), first, this.banks);
+    return first === 0 ? [] : decodeEdits(this.words.subarray(this.editsStart), first, this.banks);
   }
 }

@@ -64,9 +64,10 @@ export class ParallelMover {
   /** Emits the moves added since the last call. Registers outside `inUse` may serve as scratch. */
   flush(inUse: number): void {
     if (this.count === 0) return;
-    const isSingle = this.count === 1 && (isRegister(this.source[0]) || isRegister(this.destination[0]));
-if (isSingle) this.emit(this.source[0], this.destination[0], this.value[0]);
-else if (!this.emitIfIndependent()) this.emitInOrder(inUse);
+    const isSingle =
+      this.count === 1 && (isRegister(this.source[0]) || isRegister(this.destination[0]));
+    if (isSingle) this.emit(this.source[0], this.destination[0], this.value[0]);
+    else if (!this.emitIfIndependent()) this.emitInOrder(inUse);
     this.count = 0;
   }
 

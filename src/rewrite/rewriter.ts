@@ -38,7 +38,9 @@ export class Rewriter {
   addBank(bound: BoundBank): void {
     const { job } = this;
     const { bank } = bound;
-    const summary = job.backend.read(job.backend.kernels.finishBank(bank.index * encoding.BANK_SIZE));
+    const summary = job.backend.read(
+      job.backend.kernels.finishBank(bank.index * encoding.BANK_SIZE),
+    );
     const valueRegisters = summary[encoding.SUMMARY_VALUE_REGISTERS];
     const stackOperands = summary[encoding.SUMMARY_STACK_OPERANDS];
     let written = valueRegisters | summary[encoding.SUMMARY_PHYSICAL_WRITES] | bound.clobbered;
@@ -76,6 +78,13 @@ export class Rewriter {
       slotSizes: slots.sizes,
       parameterLocations,
     };
-    return new FlatAllocation(fn, this.target.banks, parts, this.calleeSaved, statistics, backend.name);
+    return new FlatAllocation(
+      fn,
+      this.target.banks,
+      parts,
+      this.calleeSaved,
+      statistics,
+      backend.name,
+    );
   }
 }

@@ -47,7 +47,7 @@ export class SlotTable {
   /** A slot for use within one parallel move. Each `purpose`, 0 or 1, has its own. */
   spare(size: number, purpose: number): number {
     return (this.spares[2 * size + purpose] ??= this.sizes.push(size) - 1);
-}
+  }
 }
 
 /** Places the most strictly aligned slots first, which leaves no gaps. */

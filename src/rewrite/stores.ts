@@ -1,7 +1,12 @@
 // Where each spilled value is stored: at the points where it leaves its register, or once after
 // each definition that leaves a block, whichever runs less often.
 
-import { MEMORY_UNLESS_SAVED, TRANSFER_DESTINATION, TRANSFER_VALUE, TRANSFER_WORDS } from "../../assembly/encoding";
+import {
+  MEMORY_UNLESS_SAVED,
+  TRANSFER_DESTINATION,
+  TRANSFER_VALUE,
+  TRANSFER_WORDS,
+} from "../../assembly/encoding";
 import type { FlatFunction } from "../ir/flat";
 import { scratch } from "../support/arena";
 import type { PointFrequencies } from "./transfers";

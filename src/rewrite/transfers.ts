@@ -91,7 +91,8 @@ export function gatherTransfers(flat: FlatFunction, backend: Backend): Int32Arra
     const entry = states.entry[flat.edgeTarget[edge]];
     const start = transfers.length;
     let toFill = openEdges[open + 1];
-    if (parameterIsLive.length > 0) toFill &= ~passArguments(flat, states, parameterIsLive, edge, transfers);
+    if (parameterIsLive.length > 0)
+      toFill &= ~passArguments(flat, states, parameterIsLive, edge, transfers);
     for (let toStore = openEdges[open + 2]; toStore !== 0; toStore &= toStore - 1) {
       const value = states.valueIn(exit, toStore & -toStore);
       addTransfer(transfers, value, lowestBit(toStore), value, encoding.MEMORY_UNLESS_SAVED);

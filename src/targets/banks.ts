@@ -12,7 +12,7 @@ export interface Bank {
   readonly registers: readonly string[];
   readonly offered: number;
   readonly calleeSaved: number;
-readonly reserved: number;
+  readonly reserved: number;
   readonly swappable: number;
   /** For each register, the bytes that hold whatever it may contain. */
   readonly fullSize: readonly number[];
@@ -25,9 +25,9 @@ export interface BankedClass {
 }
 
 export interface BankedRegister {
-/** One that is in no class, such as a flags register, has no bank. */
-readonly bank?: Bank;
-readonly bit: number;
+  /** One that is in no class, such as a flags register, has no bank. */
+  readonly bank?: Bank;
+  readonly bit: number;
 }
 
 export interface BankedMachine {
@@ -73,7 +73,7 @@ function compileBank(machine: Machine, members: Set<string>, index: number): Ban
     offered: maskOf(registers, registers) & ~unavailable,
     calleeSaved: maskOf(registers, machine.calleeSaved),
     reserved: maskOf(registers, machine.reserved),
-swappable: maskOf(
+    swappable: maskOf(
       registers,
       classes.flatMap((each) => (each.swappable ? each.registers : [])),
     ),
@@ -89,16 +89,16 @@ function compile(machine: Machine): BankedMachine {
     compileBank(machine, members, index),
   );
   const registers = new Map<string, BankedRegister>();
-for (const name of machine.registers) {
-const bank = banks.find((each) => each.registers.includes(name));
-registers.set(name, { bank, bit: maskOf(bank?.registers ?? [], [name]) });
-}
-const classes = new Map<string, BankedClass>();
+  for (const name of machine.registers) {
+    const bank = banks.find((each) => each.registers.includes(name));
+    registers.set(name, { bank, bit: maskOf(bank?.registers ?? [], [name]) });
+  }
+  const classes = new Map<string, BankedClass>();
   for (const [name, { registers: members, size }] of Object.entries(machine.classes)) {
-const bank = registers.get(members[0])?.bank as Bank;
-classes.set(name, { bank, mask: maskOf(bank.registers, members), size });
-}
-return { machine, banks, classes, registers };
+    const bank = registers.get(members[0])?.bank as Bank;
+    classes.set(name, { bank, mask: maskOf(bank.registers, members), size });
+  }
+  return { machine, banks, classes, registers };
 }
 
 const compiled = new WeakMap<Machine, BankedMachine>();

@@ -106,16 +106,20 @@ export function buildWithLlvm(mir, allocator = "own") {
   );
 }
 
-/** Builds `program` in a folder, with the checker and LLVM's verifier both on. */
-export async function buildWithTreealloc(mir, folder, flags = []) {
-  const allocated = join(folder, "allocated.mir");
+/** Builds `program` in a folder from allocated MIR, with LLVM's verifier on. */
+export async function buildAllocated(allocated, folder) {
   // After MIR, LLVM's own assembler no longer finds the labels of `asm goto`.
-  const hasAsmGoto = readFileSync(mir).includes("INLINEASM_BR");
+  const hasAsmGoto = readFileSync(allocated).includes("INLINEASM_BR");
   const object = join(folder, hasAsmGoto ? "program.s" : "program.o");
   const kind = hasAsmGoto ? "-no-integrated-as" : "-filetype=obj";
-  await execute(process.execPath, [CLI, "alloc", mir, "--check", "-o", allocated, ...flags]);
   await llc("-start-after=virtregrewriter", "-verify-machineinstrs", allocated, kind, "-o", object);
   return link(object, join(folder, "program"));
+}
+
+export async function buildWithTreealloc(mir, folder, flags = []) {
+  const allocated = join(folder, "allocated.mir");
+  await execute(process.execPath, [CLI, "alloc", mir, "--check", "-o", allocated, ...flags]);
+  return buildAllocated(allocated, folder);
 }
 
 export async function outputOf(binary, timeout = 60_000) {

@@ -1,6 +1,5 @@
 // Tree register allocation (Rong, 2009): form the trees here, and colour them in assembly/scan/.
 
-
 import { expectSuccess } from "../../backend/job";
 import { type Forest, formForest } from "../../trees/forest";
 import type { TreeKind } from "../../trees/formation";
@@ -23,8 +22,8 @@ export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator
     const scanOrder = backend.ints(forest.scanOrder);
     const hints = neighbourHints ? 1 : 0;
     return () => {
-const status = backend.kernels.scanTrees(parents, scanOrder, hints);
-expectSuccess(backend, fn, status);
+      const status = backend.kernels.scanTrees(parents, scanOrder, hints);
+      expectSuccess(backend, fn, status);
     };
   };
 }
