@@ -1,9 +1,9 @@
 import type { Assignment } from "../ir/allocation";
-import { validate } from "../ir/bind";
 import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
 import { checkConstraints } from "./constraints";
 import { checkDataflow } from "./dataflow";
+import { validateSubject } from "./subject";
 
 /**
  * Proves that an assignment meets every constraint, and that every operand reads the right value on
@@ -11,7 +11,7 @@ import { checkDataflow } from "./dataflow";
  * `wrong-allocation`, which names the instruction and the value.
  */
 export function check(fn: IrFunction, machine: Machine, assignment: Assignment): void {
-  validate(fn, machine);
+  validateSubject(fn, machine, "check takes");
   const subject = { fn, machine, assignment };
   checkConstraints(subject);
   checkDataflow(subject);

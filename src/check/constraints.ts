@@ -4,9 +4,14 @@ import { TreeallocError } from "../errors";
 import { type Edit, type Location, sameLocation } from "../ir/allocation";
 import { describeValue, instructionError } from "../ir/describe";
 import type { Instruction, InstructionInfo, Value, ValueOperand } from "../ir/model";
+import { bankMachine } from "../targets/banks";
 import { clobberedBy, describeLocation, sizer, type Subject } from "./subject";
 
 type Fault = string | undefined;
+
+function isIndex(index: number, count: number): boolean {
+  return Number.isInteger(index) && index >= 0 && index < count;
+}
 
 function registersOf(edit: Edit): { read: string[]; written: string[] } {
   if (edit.kind === "swap") return { read: [], written: [edit.first, edit.second] };
@@ -43,9 +48,10 @@ class ConstraintChecker {
     let end = 0;
     for (const slot of [...frame.slots].sort((left, right) => left.offset - right.offset)) {
       const name = `the slot at offset ${slot.offset}`;
+      const isInside = slot.offset >= 0 && slot.size > 0 && slot.offset + slot.size <= frame.size;
+      if (!isInside) return `${name} lies outside the frame`;
       if (slot.offset < end) return `${name} overlaps another slot`;
       end = slot.offset + slot.size;
-      if (end > frame.size) return `${name} lies outside the frame`;
       if (slot.offset % slot.alignment !== 0 || frame.alignment % slot.alignment !== 0) {
         return `${name} is misaligned`;
       }
@@ -60,9 +66,11 @@ class ConstraintChecker {
       const location = assignment.parameterLocation(index);
       if (!location) continue;
       const where = describeLocation(location);
-      const fault = taken.has(where)
-        ? "which another parameter has too"
-        : this.locationFault({ role: "def", value, place: "any" }, location);
+      let fault = this.locationFault({ role: "def", value, place: "any" }, location);
+      if (taken.has(where)) fault = "which another parameter has too";
+      if (location.kind === "register" && this.isOffLimits(location.register)) {
+        fault = "which is not on offer";
+      }
       if (fault) return `the parameter ${describeValue(fn, value)} arrives in ${where}, ${fault}`;
       taken.add(where);
     }
@@ -91,9 +99,16 @@ class ConstraintChecker {
   editsFault(edits: readonly Edit[], where: string): Fault {
     for (const edit of edits) {
       const fault = this.editFault(edit);
-      if (fault) return `the ${edit.kind} ${where} ${fault}`;
+      if (!fault) continue;
+      const { fn } = this.subject;
+      const isNamed = edit.value !== undefined && isIndex(edit.value, fn.valueCount);
+      return `the ${edit.kind} ${isNamed ? `of ${describeValue(fn, edit.value)} ` : ""}${where} ${fault}`;
     }
     return undefined;
+  }
+
+  private isOffLimits(register: string): boolean {
+    return this.reserved.has(register) || this.withheld.has(register);
   }
 
   private isUnsaved(register: string): boolean {
@@ -177,11 +192,14 @@ class ConstraintChecker {
   private editFault(edit: Edit): Fault {
     const { machine } = this.subject;
     const { read, written } = registersOf(edit);
+    if (!Number.isInteger(edit.size) || edit.size < 1) return `has the size ${edit.size}`;
+    const { registers } = bankMachine(machine);
     for (const register of [...read, ...written]) {
+      if (!registers.has(register)) return `names ${register}, which ${machine.name} does not have`;
       if (this.sizeOf(register) < edit.size) return `takes ${edit.size} bytes in ${register}`;
     }
     for (const register of written) {
-      if (this.reserved.has(register) || this.withheld.has(register)) {
+      if (this.isOffLimits(register)) {
         return `writes ${register}, which is not on offer`;
       }
       if (this.isUnsaved(register))
@@ -191,7 +209,11 @@ class ConstraintChecker {
       const fault = this.slotFault(edit.slot, edit.size);
       return fault && `uses slot ${edit.slot}, ${fault}`;
     }
-    if (edit.kind === "recompute") return this.recomputeFault(edit.instruction, edit.to);
+    if (edit.kind === "recompute") return this.recomputeFault(edit);
+    const [one, other] = [...read, ...written];
+    if (registers.get(one)?.bank !== registers.get(other)?.bank) {
+      return `joins ${one} and ${other}, whose classes do not overlap`;
+    }
     const classes = Object.values(machine.classes);
     const canSwap = (register: string): boolean =>
       classes.some(({ registers, swappable }) => swappable && registers.includes(register));
@@ -200,8 +222,10 @@ class ConstraintChecker {
       : undefined;
   }
 
-  private recomputeFault(instruction: Instruction, register: string): Fault {
-    const info = this.subject.fn.instruction(instruction);
+  private recomputeFault({ instruction, to: register, size }: Edit & { kind: "recompute" }): Fault {
+    const { fn } = this.subject;
+    if (!isIndex(instruction, fn.instructionCount)) return "repeats no instruction of the function";
+    const info = fn.instruction(instruction);
     const result = info.operands.find((operand) => operand.role === "def") as
       ValueOperand | undefined;
     if (!info.cheap || !result || info.call || info.clobbers?.length) {
@@ -210,6 +234,7 @@ class ConstraintChecker {
     if (typeof result.value === "string" || this.definitionCount[result.value] !== 1) {
       return `repeats instruction ${instruction}, which is not its value's only definition`;
     }
+    if (size < this.sizeOf(result.value)) return `keeps only ${size} bytes of the result`;
     const fault = this.locationFault(result, { kind: "register", register });
     return fault && `puts its result in ${register}, ${fault}`;
   }

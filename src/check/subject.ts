@@ -1,5 +1,7 @@
+import { TreeallocError } from "../errors";
 import type { Assignment, Location } from "../ir/allocation";
-import type { IrFunction } from "../ir/function";
+import { validate } from "../ir/bind";
+import { IrFunction } from "../ir/function";
 import type { Value } from "../ir/model";
 import type { Machine } from "../targets/machine";
 
@@ -8,6 +10,14 @@ export interface Subject {
   readonly fn: IrFunction;
   readonly machine: Machine;
   readonly assignment: Assignment;
+}
+
+/** Throws unless `fn` is a function that suits the machine. `expected` says where one belongs. */
+export function validateSubject(fn: IrFunction, machine: Machine, expected: string): void {
+  if (!(fn instanceof IrFunction)) {
+    throw new TreeallocError("invalid-function", `${expected} the result of a builder's build()`);
+  }
+  validate(fn, machine);
 }
 
 /** Answers how many bytes a value or a physical register holds. It is zero outside all classes. */

@@ -256,16 +256,21 @@ class Generator {
     } else if (kind < 30) {
       const place = () =>
         options.plain ? {} : { place: random.pick(["register", "register", "any"]) };
-      builder.emit(
-        "copy",
-        [def(random.pick(this.variables), place()), use(this.readable(), place())],
-        { copy: true },
-      );
+      const operands = [def(random.pick(this.variables), place()), use(this.readable(), place())];
+      builder.emit("copy", operands, { copy: true });
+      this.settleUpperBytes(operands[0].value, this.classOf[operands[1].value]);
     } else if (kind < 36 && !options.plain && this.offered("gpr").length > 1) {
       this.emitPhysicalRange();
     } else {
       this.emitHash();
     }
+  }
+
+  /** A copy to a wider value leaves the extra bytes unspecified, so no run may depend on them. */
+  settleUpperBytes(target, ...sourceClasses) {
+    const sizeOf = (name) => Math.min(this.machine.classes[name].size, 8);
+    if (sourceClasses.every((name) => sizeOf(name) >= sizeOf(this.classOf[target]))) return;
+    this.builder.emit("and", [modify(target, { place: "any" }), literal(0xffffffff)]);
   }
 
   emitHash() {
@@ -279,13 +284,14 @@ class Generator {
     const { random, builder } = this;
     const register = random.pick(this.offered("gpr"));
     const anywhere = { place: "any" };
-    builder.emit("copy", [def(register), use(this.readable(), anywhere)], { copy: true });
+    const source = this.readable();
+    builder.emit("copy", [def(register), use(source, anywhere)], { copy: true });
     this.held = register;
     random.times(random.below(3), () => this.emitHash());
     this.held = undefined;
-    builder.emit("copy", [def(random.pick(this.variables), anywhere), use(register)], {
-      copy: true,
-    });
+    const target = random.pick(this.variables);
+    builder.emit("copy", [def(target, anywhere), use(register)], { copy: true });
+    this.settleUpperBytes(target, this.classOf[source], "gpr");
   }
 
   /** Each block has one argument list for all of a terminator's edges that can hold no code. */
