@@ -57,3 +57,51 @@ export function peakPressure(fn) {
     walkBlock(fn, block, liveIn, ({ size }) => (peak = Math.max(peak, size)));
   return peak;
 }
+
+export function edgesOf(fn) {
+  return Array.from({ length: fn.edgeCount }, (_, edge) => fn.edge(edge));
+}
+
+/** By block: the blocks without which it cannot be reached. An unreachable block has none. */
+export function dominatorSets(fn) {
+  const blocks = blocksOf(fn);
+  const reached = reachable(fn);
+  const without = blocks.map((block) => reachable(fn, block));
+  return blocks.map((block) =>
+    reached.has(block) ? blocks.filter((other) => !without[other].has(block)) : [],
+  );
+}
+
+/** By header: the blocks that reach one of its back edges without passing through it. */
+export function naturalLoops(fn) {
+  const dominators = dominatorSets(fn);
+  const edges = edgesOf(fn);
+  const loops = new Map();
+  for (const { source, target: header } of edges) {
+    if (!dominators[source].includes(header)) continue;
+    const body = new Set([header, source, ...(loops.get(header) ?? [])]);
+    for (const member of body) {
+      if (member === header) continue;
+      for (const edge of edges) if (edge.target === member) body.add(edge.source);
+    }
+    loops.set(header, body);
+  }
+  return loops;
+}
+
+/** The expected runs of each block, by Gauss-Jordan elimination. Every edge needs a weight. */
+export function expectedRuns(fn) {
+  const blocks = blocksOf(fn);
+  const rows = blocks.map((row) => [...blocks.map((column) => +(row === column)), +(row === 0)]);
+  for (const { source, target, weight } of edgesOf(fn)) {
+    const total = fn.block(source).edges.reduce((sum, edge) => sum + fn.edge(edge).weight, 0);
+    rows[target][source] -= weight / total;
+  }
+  for (const pivot of blocks) {
+    for (const row of blocks.filter((each) => each !== pivot)) {
+      const factor = rows[row][pivot] / rows[pivot][pivot];
+      rows[row] = rows[row].map((entry, column) => entry - factor * rows[pivot][column]);
+    }
+  }
+  return blocks.map((block) => rows[block].at(-1) / rows[block][block]);
+}
