@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { getSystemErrorMap } from "node:util";
+import { decodeText } from "../formats/decode";
 
 /** A failure that is already worded for the user. */
 export class CommandError extends Error {}
@@ -21,19 +22,9 @@ function explain(error: unknown): string {
   return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
 }
 
-/** UTF-16 shows by its byte-order mark, or by the zero half of an ASCII first character. */
-function encodingOf(bytes: Uint8Array): string {
-  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0))
-    return "utf-16le";
-  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0))
-    return "utf-16be";
-  return "utf-8";
-}
-
 export function readText(path: string): string {
   try {
-    const bytes = readFileSync(path === STANDARD_STREAM ? 0 : path);
-    return new TextDecoder(encodingOf(bytes)).decode(bytes);
+    return decodeText(readFileSync(path === STANDARD_STREAM ? 0 : path));
   } catch (error) {
     throw new CommandError(`${path}: cannot read it: ${explain(error)}`);
   }

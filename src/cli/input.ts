@@ -1,20 +1,16 @@
 // Reading a file for a command: its functions, their machine, and errors that point into it.
 
 import { TreeallocError } from "../errors";
+import { chooseMachine, type MachineFlags } from "../formats/choose-machine";
 import { detectFormat, type FormatName, parseAs } from "../formats/detect";
 import type { Document } from "../formats/document";
 import { splitLines } from "../formats/lines";
-import { genericMachine } from "../targets/generic";
-import { limitRegisters } from "../targets/limit";
 import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
 import { validateMachine } from "../targets/validate";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
 
-export interface MachineFlags {
-  readonly target?: string;
-  readonly registers?: number;
-}
+export type { MachineFlags };
 
 export interface Input {
   readonly format: FormatName;
@@ -65,24 +61,6 @@ function readMachine(target: string): Machine {
     validateMachine(data);
     return data;
   });
-}
-
-function chooseMachine(
-  format: FormatName,
-  document: Document,
-  flags: MachineFlags,
-  given?: Machine,
-): Machine {
-  const { registers, target = "generic" } = flags;
-  if (format === "mir" && given && given.name !== document.machine?.name) {
-    throw new TreeallocError("invalid-option", `MIR is for x86-64, not ${given.name}`);
-  }
-  const stated = format === "mir" ? document.machine : (given ?? document.machine);
-  // A generic machine of no stated size is made to measure.
-  if (registers !== undefined && target === "generic" && (given || !stated))
-    return genericMachine(registers);
-  const machine = stated ?? machineNamed("generic");
-  return registers === undefined ? machine : limitRegisters(machine, registers);
 }
 
 export function withInput<Result>(
