@@ -8,9 +8,9 @@ export let offered: i32 = 0;
 export let calleeSaved: i32 = 0;
 /** By class. It is empty for a class of another bank. */
 let classRegisters: Ints = NO_INTS;
-/** By constraint: the registers it allows, and whether it names one outright. */
+/** By constraint: the registers it allows, and NAMES_ONE, FOLLOWS_PREVIOUS or zero. */
 export let constraintRegisters: Ints = NO_INTS;
-export let constraintIsFixed: Ints = NO_INTS;
+export let constraintKind: Ints = NO_INTS;
 let clobberSets: Ints = NO_INTS;
 
 /** Why allocation stopped, and at which of the function's instructions. */
@@ -23,7 +23,7 @@ export function loadBank(tables: Ints): void {
   calleeSaved = tables[1];
   classRegisters = sectionAt(tables, 2);
   constraintRegisters = sectionAt(tables, 3 + classRegisters.length);
-  constraintIsFixed = sectionAt(tables, 4 + classRegisters.length + constraintRegisters.length);
+  constraintKind = sectionAt(tables, 4 + classRegisters.length + constraintRegisters.length);
   clobberSets = sectionAt(tables, 5 + classRegisters.length + 2 * constraintRegisters.length);
   failure = SUCCESS;
   failedInstruction = NONE;

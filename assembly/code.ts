@@ -29,6 +29,8 @@ export const TIED: i32 = 1 << 9;
 export const FIXED: i32 = 1 << 10;
 /** A definition that reaches the end of its block and is live there. */
 export const LEAVES_BLOCK: i32 = 1 << 11;
+/** In the register after that of the mention before it: a later part of a pair or a quad. */
+export const FOLLOWS: i32 = 1 << 12;
 /** The flags that rule out the scan's quick path. */
 export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | ANYWHERE | TIED | FIXED;
 

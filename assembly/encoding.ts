@@ -29,6 +29,11 @@ export const CALL: i32 = 4;
 export const RETURNS_TWICE: i32 = 8;
 export const CLOBBER_SHIFT: i32 = 4;
 
+// What a constraint does besides naming registers.
+export const NAMES_ONE: i32 = 1;
+/** The operand must be in the register after that of the operand before it. */
+export const FOLLOWS_PREVIOUS: i32 = 2;
+
 export const NORMAL_EDGE: i32 = 0;
 export const EXCEPTION_EDGE: i32 = 1;
 export const INDIRECT_EDGE: i32 = 2;
@@ -92,6 +97,30 @@ export const OUTPUT_STACK_VALUES: i32 = 16;
 export const OUTPUT_LEAVING_DEFINITIONS: i32 = 17;
 export const OUTPUT_EXTENTS: i32 = 18;
 export const OUTPUT_LIVE_ACROSS: i32 = 19;
+export const OUTPUT_SLOT_COLOURS: i32 = 20;
+export const OUTPUT_COLOURS: i32 = 21;
+
+// The choices of range-kernels.ts.
+export const SPILL_BY_DEGREE: i32 = 0;
+export const SPILL_BY_SQUARED_DEGREE: i32 = 1;
+export const SPILL_BY_AREA: i32 = 2;
+
+export const BIAS_NONE: i32 = 0;
+export const BIAS_COPIES: i32 = 1;
+export const BIAS_NEIGHBOURS: i32 = 2;
+
+export const SPILL_EVERYWHERE: i32 = 0;
+export const SPILL_AT_DEATHS: i32 = 1;
+export const SPILL_REGIONS: i32 = 2;
+export const SPILL_SPLIT_BLOCKS: i32 = 3;
+
+export const SLOTS_BY_EXTENT: i32 = 0;
+export const SLOTS_COLOURED: i32 = 1;
+export const SLOTS_COALESCED: i32 = 2;
+
+export const LOCAL_BACKWARD: i32 = 0;
+export const LOCAL_FORWARD: i32 = 1;
+export const LOCAL_CONGEALED: i32 = 2;
 
 // Why a kernel gave up on an instruction.
 export const SUCCESS: i32 = 0;

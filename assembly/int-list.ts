@@ -15,6 +15,11 @@ export class IntList {
     this.length++;
   }
 
+  pop(): i32 {
+    this.length--;
+    return this.items[this.length];
+  }
+
   /** Makes room for some items, and returns the offset of the first. */
   append(count: i32): i32 {
     const offset = this.length;

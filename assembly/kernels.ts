@@ -9,6 +9,7 @@ import { edgeFrequency, findFrequencies, frequency } from "./flow/frequencies";
 import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./flow/loops";
 import { lastDescendant, order, orderBlocks, preorder, rank, searchParent } from "./flow/order";
 import { loadFunction } from "./function";
+import { colour } from "./graph/graph";
 import { listLiveAcrossSecondReturns } from "./liveness/across";
 import { linkReads, parameterIsLive, physicalWritten } from "./liveness/chains";
 import { measureExtents } from "./liveness/extents";
@@ -19,8 +20,8 @@ import {
   entryState,
   everUsed,
   exitState,
-  listOpenEdges,
   openEdges,
+  slotColour,
   stackValues,
   states,
   transfers,
@@ -36,6 +37,14 @@ import {
 } from "./report";
 import { colourForest } from "./scan/scan";
 import * as encoding from "./encoding";
+
+export { colourBySaturation } from "./graph/dsatur";
+export { colourInSearchOrder, searchByCardinality } from "./graph/mcs";
+export { colourByPriority } from "./graph/priority";
+export { costOfUncoloured, restoreGroups, saveGroups } from "./graph/recolour";
+export { beginSelection } from "./graph/select";
+export * from "./range-kernels";
+export { colourIntervals } from "./ranges/linear-scan";
 
 /** Loads a function and analyses its control flow. */
 export function beginFunction(words: Ints, edgeWeights: Floats): void {
@@ -65,7 +74,6 @@ export function scanTrees(parents: Ints, scanOrder: Ints, hintsCrossTrees: i32):
 
 /** Completes a placement and returns its summary. Locations are numbered from `firstRegister`. */
 export function finishBank(firstRegister: i32): Ints {
-  listOpenEdges();
   reportOperands(firstRegister);
   const summary = newUnsetInts(encoding.SUMMARY_WORDS);
   summary[encoding.SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
@@ -132,6 +140,10 @@ export function output(which: i32): Ints {
       return leavingDefinitions.finish();
     case encoding.OUTPUT_EXTENTS:
       return measureExtents();
+    case encoding.OUTPUT_SLOT_COLOURS:
+      return slotColour;
+    case encoding.OUTPUT_COLOURS:
+      return colour;
     case encoding.OUTPUT_LIVE_ACROSS:
       return listLiveAcrossSecondReturns();
   }

@@ -3,7 +3,7 @@
 import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
   clobbersFor,
-  constraintIsFixed,
+  constraintKind,
   constraintRegisters,
   fail,
   inBank,
@@ -19,6 +19,7 @@ import {
   definitionCount,
   firstInstruction,
   FIXED,
+  FOLLOWS,
   instructionFacts,
   mentionFlags,
   mentionInstruction,
@@ -41,8 +42,10 @@ import {
   CONSTRAINT_SHIFT,
   COPY,
   EARLY,
+  FOLLOWS_PREVIOUS,
   LATE,
   LITERAL,
+  NAMES_ONE,
   NONE,
   ON_STACK,
   OPERAND_FLAGS,
@@ -94,7 +97,8 @@ function addMention(source: i32, operand: i32, weight: f64, mayThrow: bool): i32
   let registers = registersFor(value);
   if (constraint != 0) {
     if (constraintRegisters[constraint] == 0) fail(WRONG_BANK, source);
-    if (constraintIsFixed[constraint]) flags |= FIXED;
+    if (constraintKind[constraint] == NAMES_ONE) flags |= FIXED;
+    if (constraintKind[constraint] == FOLLOWS_PREVIOUS) flags |= FOLLOWS;
     registers = constraintRegisters[constraint] & (flags & FIXED ? -1 : registers);
   }
   if (form & (TIE_MASK << TIE_SHIFT)) flags |= TIED;

@@ -42,8 +42,9 @@ export function joinTies(instruction: i32): void {
     const registers = registersBeside(input, result) & registersBeside(result, input);
     mentionRegisters[input] = registers;
     mentionRegisters[result] = registers;
-    mentionFlags[result] &= ~ANYWHERE;
-    mentionFlags[input] = (mentionFlags[input] & ~ANYWHERE) | TIED | (mentionFlags[result] & EARLY);
+    const shared = TIED | ((mentionFlags[input] | mentionFlags[result]) & (EARLY | FIXED));
+    mentionFlags[result] = (mentionFlags[result] & ~ANYWHERE) | shared;
+    mentionFlags[input] = (mentionFlags[input] & ~ANYWHERE) | shared;
   }
 }
 

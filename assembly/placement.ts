@@ -25,11 +25,18 @@ import {
   edgeSource,
   edgeTarget,
   hasParameters,
+  sourceFacts,
   valueCount,
 } from "./function";
 import { IntList } from "./int-list";
 import { isLiveIn } from "./liveness/liveness";
 import { physicalLiveIn } from "./liveness/physical";
+
+// How a value in a register stands with its slot.
+export const SAVED: i32 = 0;
+/** Its definition is live out of its block, so a store there would serve in place of one here. */
+export const UNSAVED: i32 = 1;
+export const UNSAVED_LOCAL: i32 = 2;
 
 /** By mention: a register of the bank, or MEMORY. */
 export let mentionLocation: Ints = NO_INTS;
@@ -46,6 +53,8 @@ export let openEdges: IntList = new IntList(0);
 export let stackValues: IntList = new IntList(0);
 /** By value: all ones if it has a store that could be made at its definitions instead. */
 export let isStored: Ints = NO_INTS;
+/** By value: a number common to those that may share a slot. If it is empty, extents decide. */
+export let slotColour: Ints = NO_INTS;
 /** Every register that has held a value. */
 export let everUsed: i32 = 0;
 
@@ -60,31 +69,49 @@ export function beginPlacement(): void {
   openEdges = new IntList(blockCount);
   stackValues = new IntList(0);
   isStored = newInts(valueCount);
+  slotColour = newInts(0);
   groupStart = everUsed = 0;
+}
+
+export function beginSlotColours(): void {
+  slotColour = newNones(valueCount);
 }
 
 export function markUsed(registers: i32): void {
   everUsed |= registers;
 }
 
-export function addTransfer(value: i32, source: i32, destination: i32): void {
+export function addPassingTransfer(value: i32, source: i32, newValue: i32, destination: i32): void {
   const at = transfers.append(TRANSFER_WORDS);
   const items = transfers.items;
   items[at + TRANSFER_VALUE] = value;
-  items[at + TRANSFER_NEW_VALUE] = value;
+  items[at + TRANSFER_NEW_VALUE] = newValue;
   items[at + TRANSFER_SOURCE] = source;
   items[at + TRANSFER_DESTINATION] = destination;
   if (destination == MEMORY_UNLESS_SAVED) isStored[value] = -1;
 }
 
-/** Ends the transfers that happen in parallel just before an instruction. */
-export function endTransfers(instruction: i32, inUse: i32): void {
+export function addTransfer(value: i32, source: i32, destination: i32): void {
+  addPassingTransfer(value, source, value, destination);
+}
+
+function endGroup(point: i32, block: i32, inUse: i32): void {
   const items = transfers.items;
   for (; groupStart < transfers.length; groupStart += TRANSFER_WORDS) {
-    items[groupStart + TRANSFER_POINT] = sourceInstruction[instruction];
-    items[groupStart + TRANSFER_BLOCK] = blockOf[instruction];
+    items[groupStart + TRANSFER_POINT] = point;
+    items[groupStart + TRANSFER_BLOCK] = block;
     items[groupStart + TRANSFER_IN_USE] = inUse;
   }
+}
+
+/** Ends the transfers that happen in parallel just before an instruction. */
+export function endTransfers(instruction: i32, inUse: i32): void {
+  endGroup(sourceInstruction[instruction], blockOf[instruction], inUse);
+}
+
+/** For an allocator that has no states at the ends of blocks, and connects its edges itself. */
+export function endEdgeTransfers(edge: i32, inUse: i32): void {
+  endGroup(sourceFacts.length + edge, edgeSource[edge], inUse);
 }
 
 /** The register that holds a value in a recorded state, or NONE. */

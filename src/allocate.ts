@@ -2,8 +2,8 @@
 
 import { OUTPUT_LIVE_ACROSS } from "../assembly/encoding";
 import type { Allocator } from "./allocators/allocator";
+import type { AllocatorOptions } from "./allocators/options";
 import { type AllocatorName, configureAllocator } from "./allocators/presets";
-import type { TreeOptions } from "./allocators/tree/tree-allocator";
 
 import { type Backend, readOutput } from "./backend/backend";
 import { analyzeBank, beginJob, type Job } from "./backend/job";
@@ -22,7 +22,7 @@ import { type BankedMachine, bankMachine } from "./targets/banks";
 import type { Machine } from "./targets/machine";
 
 /** The allocator's name is a preset of the other options, and they override it. */
-export interface AllocateOptions extends Partial<TreeOptions> {
+export interface AllocateOptions extends AllocatorOptions {
   /** `tree` by default. */
   readonly allocator?: AllocatorName;
   /** `wasm` by default. Both backends give the same result. */
@@ -37,14 +37,14 @@ function placeAndRewrite(
   firstPrivateValue: Value,
 ): Allocation {
   const job = beginJob(fn, target, backend);
-  const placeBank = allocator(job);
+  const placer = allocator(job, firstPrivateValue);
   const rewriter = new Rewriter(job, target, firstPrivateValue);
   for (const bank of job.binding.banks) {
     analyzeBank(backend, fn, bank);
-    placeBank(bank);
+    placer.placeBank();
     rewriter.addBank(bank);
   }
-  return rewriter.finish();
+  return rewriter.finish(placer.graph);
 }
 
 function liveAcrossSecondReturns({ fn, backend, binding }: Job): Map<Instruction, Value[]> {

@@ -6,6 +6,7 @@ export type ErrorCode =
   | "invalid-machine"
   | "invalid-option"
   | "unsatisfiable"
+  | "too-large"
   | "wrong-allocation"
   | "execution"
   | "backend";

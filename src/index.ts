@@ -1,4 +1,10 @@
 export { allocate, type AllocateOptions } from "./allocate";
+export {
+  colorGraph,
+  type Coloring,
+  type ColorOptions,
+  type Graph,
+} from "./allocators/graph/colour-graph";
 export { type AllocatorName, listAllocators } from "./allocators/presets";
 export { check } from "./check/check";
 export { interpret, type Runnable, type RunOptions, type RunResult } from "./check/interpreter";
@@ -9,6 +15,7 @@ export type {
   BackendName,
   Edit,
   Frame,
+  GraphStatistics,
   Location,
   Slot,
   Statistics,

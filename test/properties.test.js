@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { check, genericMachine } from "../src";
+import { GRAPH_OPTIONS } from "../src/allocators/options";
 import { parseIr, printIr } from "../src/formats";
 import { ALLOCATORS, allocateChecked, forSeeds, runBoth } from "./support/prove.js";
 import { CALLEES, randomForest, randomFunction, randomMachine } from "./support/random.js";
@@ -35,6 +36,24 @@ test("any forest gives correct code", () => {
       trees: randomForest(random, fn.blockCount),
       neighbourHints: random.chance(50),
     };
+    runBoth(fn, machine, allocateChecked(fn, machine, options), {
+      arguments: args,
+      callees: CALLEES,
+    });
+  });
+});
+
+test("any mix of the graph options gives correct code", () => {
+  forSeeds(600, (random) => {
+    const machine = randomMachine(random);
+    const { fn, args } = randomFunction(random, machine, { variables: 20 });
+    const options = { allocator: "briggs" };
+    for (const [key, { choices = [true, false] }] of Object.entries(GRAPH_OPTIONS))
+      options[key] = random.pick(choices);
+    const needsSimplify =
+      options.bestOfThree || /iterated|optimistic|extended/.test(options.coalescing);
+    if (needsSimplify || options.colouring === "intervals") options.colouring = "simplify";
+    if (random.chance(50)) options.local = "none";
     runBoth(fn, machine, allocateChecked(fn, machine, options), {
       arguments: args,
       callees: CALLEES,

@@ -4,6 +4,7 @@
 import { Ints, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
 import { blockCount, edgeSource, edgeTarget, incomingEdges, incomingStart } from "../function";
+import { findSet } from "../union-find";
 import { lastDescendant, order, preorder, rank } from "./order";
 
 /** The header of a block's innermost loop, or NONE. A header belongs to its own loop. */
@@ -18,6 +19,7 @@ export let loopDepth: Ints = NO_INTS;
 export let firstEntering: Ints = NO_INTS;
 export let nextEntering: Ints = NO_INTS;
 
+/** A union-find of blocks into the outermost loops found so far. */
 let collapsedInto: Ints = NO_INTS;
 let pending: Ints = NO_INTS;
 let pendingCount: i32 = 0;
@@ -30,23 +32,13 @@ export function leavesLoop(edge: i32): bool {
   return loopDepth[target] <= loopDepth[source];
 }
 
-/** The outermost loop found so far around a block, or the block itself. */
-function representative(block: i32): i32 {
-  while (collapsedInto[block] != NONE) {
-    const above = collapsedInto[block];
-    if (collapsedInto[above] != NONE) collapsedInto[block] = collapsedInto[above];
-    block = collapsedInto[block];
-  }
-  return block;
-}
-
 function addEntering(block: i32, edge: i32): void {
   nextEntering[edge] = firstEntering[block];
   firstEntering[block] = edge;
 }
 
 function absorb(header: i32, block: i32): void {
-  const member = representative(block);
+  const member = findSet(collapsedInto, block);
   if (member == header) return;
   collapsedInto[member] = header;
   enclosingLoop[member] = header;

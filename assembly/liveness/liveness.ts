@@ -28,6 +28,7 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
+  valueCount,
 } from "../function";
 import { IntList } from "../int-list";
 import { Worklist } from "../worklist";
@@ -87,6 +88,53 @@ export function isLiveInHandler(block: i32, value: i32): bool {
     if (edgeKind[edge] == EXCEPTION_EDGE && isLiveIn(edgeTarget[edge], value)) return true;
   }
   return false;
+}
+
+function appendMembers(
+  values: Ints,
+  at: i32,
+  words: Ints,
+  offset: i32,
+  count: i32,
+  valueOfBit: Ints,
+  firstBit: i32,
+): i32 {
+  for (let word = 0; word < count; word++) {
+    for (let bits = words[offset + word]; bits != 0; bits &= bits - 1) {
+      values[at++] = valueOfBit[firstBit + (word << 5) + lowestBit(bits)];
+    }
+  }
+  return at;
+}
+
+/** Writes the values that are live into each block to `values`, from `nextFree[block]` on. */
+export function listLiveIns(values: Ints, nextFree: Ints): void {
+  const valueOfBit = newUnsetInts(bitCount);
+  for (let value = 0; value < valueCount; value++)
+    if (bitOf[value] != NONE) valueOfBit[bitOf[value]] = value;
+  for (let block = 0; block < blockCount && isDense; block++) {
+    appendMembers(values, nextFree[block], live, rank[block] * rowWords, rowWords, valueOfBit, 0);
+  }
+  for (let strip = 0; strip < stripRunStart.length - 1; strip++) {
+    for (
+      let run = stripRunStart[strip] * RUN_WORDS;
+      run < stripRunStart[strip + 1] * RUN_WORDS;
+      run += RUN_WORDS
+    ) {
+      for (let position = runs[run + 1]; position <= runs[run]; position++) {
+        const block = order[position];
+        nextFree[block] = appendMembers(
+          values,
+          nextFree[block],
+          runs,
+          run + 2,
+          STRIP_WORDS,
+          valueOfBit,
+          strip << STRIP_SHIFT,
+        );
+      }
+    }
+  }
 }
 
 /** Flips the bit of a definition, so a second call undoes the first. */

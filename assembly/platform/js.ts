@@ -37,6 +37,19 @@ export function enlarged(array: Ints, length: number): Ints {
   return longer;
 }
 
+/** `value` is zero or NONE. */
+export function fillRange(array: Ints, start: number, length: number, value: number): void {
+  array.fill(value, start, start + length);
+}
+
+/** Adds four words of `source` to four words of `target`. */
+export function uniteGroup(target: Ints, at: number, source: Ints, from: number): void {
+  target[at] |= source[from];
+  target[at + 1] |= source[from + 1];
+  target[at + 2] |= source[from + 2];
+  target[at + 3] |= source[from + 3];
+}
+
 /** The first `length` elements. The original must not be used afterwards. */
 export function truncated(array: Ints, length: number): Ints {
   return array.subarray(0, length);

@@ -21,9 +21,9 @@ import {
 import { COPY, NONE, WRITES } from "../encoding";
 import { BEYOND, DEAD, nextCall, nextContest, nextRead } from "../liveness/chains";
 import { mergeSuccessors, remotenessAtExit } from "../next-use";
-import { everUsed } from "../placement";
+import { everUsed, SAVED } from "../placement";
 import { callBenefit, distantWish, headerRegisters } from "./preferences";
-import { currentBlock, holder, SAVED, saveState, upcoming } from "./registers";
+import { currentBlock, holder, saveState, upcoming } from "./registers";
 
 const READS_AHEAD: i32 = 8;
 const CONTESTS_AHEAD: i32 = 8;

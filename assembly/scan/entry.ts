@@ -11,7 +11,7 @@ import { loopHeader } from "../flow/loops";
 import { entryPressure } from "../liveness/chains";
 import { physicalLiveIn } from "../liveness/physical";
 import { CERTAIN, LOOP_EXIT_STEP, remoteness } from "../next-use";
-import { states } from "../placement";
+import { SAVED, states, UNSAVED } from "../placement";
 import {
   allFinished,
   candidateChance,
@@ -32,16 +32,7 @@ import {
 import { chooseRegister, shelters } from "./choice";
 import { loopCalls, loopPressure } from "./loop-needs";
 import { callBenefit, hintsCrossTrees, isHeldByHeader, rememberHome } from "./preferences";
-import {
-  currentBlock,
-  occupied,
-  occupy,
-  registerOf,
-  SAVED,
-  saveState,
-  UNSAVED,
-  upcoming,
-} from "./registers";
+import { currentBlock, occupied, occupy, registerOf, saveState, upcoming } from "./registers";
 
 /** A value this likely to be read before any call is worth a register that calls destroy. */
 const LIKELY: i32 = CERTAIN >> 1;

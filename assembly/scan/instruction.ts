@@ -3,6 +3,7 @@
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import { fail, registersFor } from "../bank";
+import { beginClaims, claimedIn, incoming, written } from "../claims";
 import {
   blockedIn,
   blockedOut,
@@ -18,7 +19,15 @@ import {
 } from "../code";
 import { BANK_SIZE, MEMORY, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
 import { DEAD, nextRead } from "../liveness/chains";
-import { addTransfer, endTransfers, markUsed, mentionLocation } from "../placement";
+import {
+  addTransfer,
+  endTransfers,
+  markUsed,
+  mentionLocation,
+  SAVED,
+  UNSAVED,
+  UNSAVED_LOCAL,
+} from "../placement";
 import {
   chooseLeastSheltered,
   chooseRegister,
@@ -27,7 +36,7 @@ import {
   shelters,
   waitsForCall,
 } from "./choice";
-import { beginClaims, claimedIn, claimOperands, copySource, incoming, written } from "./claims";
+import { claimOperands, copySource } from "./operands";
 import { callBenefit, rememberHome } from "./preferences";
 import {
   holder,
@@ -37,11 +46,8 @@ import {
   registerOf,
   release,
   save,
-  SAVED,
   saveState,
   strays,
-  UNSAVED,
-  UNSAVED_LOCAL,
   upcoming,
 } from "./registers";
 
@@ -131,7 +137,7 @@ export function placeOperands(instruction: i32): bool {
   for (let mention = first; mention < end; mention++) {
     upcoming[mentionValue[mention]] = mentionFlags[mention] & WRITES ? DEAD : nextRead[mention];
   }
-  if (!claimOperands()) {
+  if (!claimOperands(instruction)) {
     fail(UNSATISFIABLE, sourceInstruction[instruction]);
     return false;
   }

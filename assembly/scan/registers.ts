@@ -19,13 +19,7 @@ import {
   STATE_VALUES,
 } from "../encoding";
 import { valueCount } from "../function";
-import { addTransfer, markUsed, states } from "../placement";
-
-// How a value in a register stands with its slot.
-export const SAVED: i32 = 0;
-/** Its definition is live out of its block, so a store there would serve in place of one here. */
-export const UNSAVED: i32 = 1;
-export const UNSAVED_LOCAL: i32 = 2;
+import { addTransfer, markUsed, SAVED, states, UNSAVED } from "../placement";
 
 export let currentBlock: i32 = NONE;
 /** The root of the current block's tree. */

@@ -13,6 +13,7 @@ import {
   NO_INTS,
 } from "kernel-platform";
 import { calleeSaved, offered, registersFor } from "../bank";
+import { beginClaims, claimedIn, claimThrough, incoming } from "../claims";
 import {
   blockedIn,
   blockedOut,
@@ -51,8 +52,7 @@ import { IntList } from "../int-list";
 import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
 import { CERTAIN, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";
-import { endTransfers, registerInState, states } from "../placement";
-import { beginClaims, claimedIn, claimThrough, incoming } from "./claims";
+import { endTransfers, registerInState, SAVED, states, UNSAVED } from "../placement";
 import { placeOperands } from "./instruction";
 import { callBenefit } from "./preferences";
 import {
@@ -64,9 +64,7 @@ import {
   registerOf,
   releaseAll,
   save,
-  SAVED,
   saveState,
-  UNSAVED,
   upcoming,
 } from "./registers";
 

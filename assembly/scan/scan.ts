@@ -17,14 +17,14 @@
 
 import { Ints, newInts, newUnsetInts } from "kernel-platform";
 import { failure } from "../bank";
+import { resetClaims } from "../claims";
 import { firstInstruction, terminator } from "../code";
 import { NONE, SUCCESS } from "../encoding";
 import { blockCount, hasParameters, solePredecessor, throws } from "../function";
 import { findNextUses } from "../next-use";
-import { beginPlacement, entryState, exitState } from "../placement";
+import { beginPlacement, entryState, exitState, listOpenEdges } from "../placement";
 import { readBlockEntry, resetCandidates } from "./candidates";
 import { resetChoices } from "./choice";
-import { resetClaims } from "./claims";
 import { chooseEntry, inheritState, resetEntries } from "./entry";
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
@@ -97,4 +97,5 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     exitState[block] = recordState();
     leavesStrays[block] = strays;
   }
+  listOpenEdges();
 }

@@ -1,8 +1,12 @@
 import type { Job } from "../backend/job";
-import type { BoundBank } from "../ir/bind";
+import type { GraphStatistics } from "../ir/allocation";
 
-/**
- * An allocator prepares for a function, and then places one bank at a time, after that bank's
- * liveness is solved. It leaves the placement in the backend, for the rewriter.
- */
-export type Allocator = (job: Job) => (bank: BoundBank) => void;
+/** An allocator at work on one function. */
+export interface Placer {
+  /** Places the bank whose liveness was just solved, and leaves the placement in the backend. */
+  placeBank(): void;
+  readonly graph?: GraphStatistics;
+}
+
+/** Values from `firstPrivateValue` on must share their slots with nothing. */
+export type Allocator = (job: Job, firstPrivateValue: number) => Placer;

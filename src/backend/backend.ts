@@ -8,7 +8,9 @@ import type { BackendName } from "../ir/allocation";
 export interface Backend {
   readonly name: BackendName;
   readonly kernels: typeof kernels;
-  /** Frees the previous function's memory and loads this one. */
+  /** Frees all that the kernels have allocated, apart from what is in the scratch arena. */
+  reset(): void;
+  /** Resets, and loads a function. */
   beginFunction(words: Int32Array, edgeWeights: Float64Array): void;
   ints(array: Int32Array): Int32Array;
 

@@ -5,6 +5,7 @@ import type { Backend } from "./backend";
 export const jsBackend: Backend = {
   name: "js",
   kernels,
+  reset: () => undefined,
   beginFunction: kernels.beginFunction,
   ints: (array) => array,
   readFloats: (array) => array,

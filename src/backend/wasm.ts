@@ -44,8 +44,12 @@ class WasmBackend implements Backend {
     return this.words.byteLength > RETAINED_BYTES;
   }
 
-  beginFunction(words: Int32Array, edgeWeights: Float64Array): void {
+  reset(): void {
     this.exports.resetMemory();
+  }
+
+  beginFunction(words: Int32Array, edgeWeights: Float64Array): void {
+    this.reset();
     const weights = this.exports.reserve(edgeWeights.length, edgeWeights.length * 8);
     this.refreshViews();
     this.doubles.set(edgeWeights, weights >>> 3);

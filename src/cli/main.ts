@@ -1,9 +1,12 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { version } from "../../package.json";
+import { PLAIN_COLOURINGS } from "../allocators/graph/colour-graph";
+import { GRAPH_OPTIONS, TREE_OPTIONS } from "../allocators/options";
 import { listAllocators } from "../allocators/presets";
 import { TreeallocError } from "../errors";
-import { FORMATIONS } from "../trees/formation";
+
 import { allocCommand } from "./alloc";
+import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
 import { CommandError } from "./files";
 import { runCommand } from "./run";
@@ -24,13 +27,21 @@ function withMachineFlags(command: Command): Command {
 
 function withAllocatorFlags(command: Command): Command {
   const names = listAllocators().map(({ name }) => name);
-  return withMachineFlags(command)
-    .addOption(new Option("--allocator <name>", "a preset; tree by default").choices(names))
-    .addOption(
-      new Option("--trees <kind>", "how trees are formed").choices(Object.keys(FORMATIONS)),
-    )
-    .option("--neighbour-hints", "prefer the registers that values have in neighbouring blocks")
-    .option("--no-neighbour-hints", "colour each tree on its own");
+  withMachineFlags(command).addOption(
+    new Option("--allocator <name>", "a preset; tree by default").choices(names),
+  );
+  for (const [key, { summary, choices }] of Object.entries({ ...TREE_OPTIONS, ...GRAPH_OPTIONS })) {
+    const flag = key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+    const add = (option: Option): Command =>
+      command.addOption(option.helpGroup("Parts of a preset:"));
+    if (choices) {
+      add(new Option(`--${flag} <kind>`, summary).choices(choices));
+    } else {
+      add(new Option(`--${flag}`, `${summary}; --no-${flag} turns it off`));
+      add(new Option(`--no-${flag}`).hideHelp());
+    }
+  }
+  return command;
 }
 
 function allocatorsCommand(): void {
@@ -63,6 +74,17 @@ withAllocatorFlags(program.command("run"))
   .option("--function <name>", "the one to run; by default main, or else the first")
   .option("--max-instructions <n>", "stop a run that takes more; ten million by default", count)
   .action(runCommand);
+
+program
+  .command("color")
+  .description("colour a graph")
+  .argument("<file>", "a DIMACS graph, or a list of edges")
+  .addOption(
+    new Option("--algorithm <name>", "dsatur by default").choices(Object.keys(PLAIN_COLOURINGS)),
+  )
+  .addOption(new Option("--backend <name>", "where the kernels run").choices(["wasm", "js"]))
+  .option("--json", "print one JSON object")
+  .action(colorCommand);
 
 program.command("allocators").description("list the allocators").action(allocatorsCommand);
 

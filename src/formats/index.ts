@@ -1,3 +1,4 @@
+export { parseGraph } from "./dimacs";
 export type { Document, ParsedFunction } from "./document";
 export { printIr } from "./ir/print";
 export { parseIr } from "./ir/read";

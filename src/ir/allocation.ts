@@ -66,6 +66,18 @@ export interface Statistics {
   readonly weightedCost: number;
   /** How many different registers hold a value at some point. */
   readonly registers: number;
+  /** Absent for the tree allocators, which have no graph and no rounds. */
+  readonly graph?: GraphStatistics;
+}
+
+/** Sums over the machine's banks of registers. */
+export interface GraphStatistics {
+  /** The size of the first round's interference graph. */
+  readonly nodes: number;
+  readonly edges: number;
+  readonly rounds: number;
+  /** The variables that a local allocator took, and that the graph therefore lacks. */
+  readonly localValues: number;
 }
 
 export type BackendName = "wasm" | "js";

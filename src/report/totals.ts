@@ -1,10 +1,10 @@
 import type { Allocation, Statistics } from "../ir/allocation";
 
-export type Totals = Omit<Statistics, "registers"> & { readonly frameBytes: number };
+export type Totals = Omit<Statistics, "registers" | "graph"> & { readonly frameBytes: number };
 
 /** The statistics of several functions, added up. */
 export function addUp(allocations: readonly Allocation[]): Totals {
-  const sum = (key: keyof Statistics): number =>
+  const sum = (key: keyof Omit<Statistics, "graph">): number =>
     allocations.reduce((total, { statistics }) => total + statistics[key], 0);
   return {
     loads: sum("loads"),

@@ -132,8 +132,11 @@ export class BankRewriter implements ValueFacts {
     }
     const stackValues = readOutput(this.job.backend, encoding.OUTPUT_STACK_VALUES);
     for (let index = 0; index < stackValues.length; index++) this.requireSlot(stackValues[index]);
-    if (this.spilled.length > 0)
-      this.slots.assign(this.spilled, this.extents, (value) => this.sizeOf(value));
+    if (this.spilled.length === 0) return;
+    const colours = readOutput(this.job.backend, encoding.OUTPUT_SLOT_COLOURS);
+    const sizeOf = (value: number): number => this.sizeOf(value);
+    if (colours.length > 0) this.slots.assignByColour(this.spilled, colours, sizeOf);
+    else this.slots.assign(this.spilled, this.extents, sizeOf);
   }
 
   /** These come first at their points, before anything can move the value. */

@@ -3,7 +3,7 @@
 import * as encoding from "../../assembly/encoding";
 import { readOutput } from "../backend/backend";
 import type { Job } from "../backend/job";
-import type { Allocation, Location } from "../ir/allocation";
+import type { Allocation, GraphStatistics, Location } from "../ir/allocation";
 import type { BoundBank } from "../ir/bind";
 import { scratch } from "../support/arena";
 import { countBits, lowestBit } from "../support/bits";
@@ -57,7 +57,7 @@ export class Rewriter {
     }
   }
 
-  finish(): Allocation {
+  finish(graph: GraphStatistics | undefined): Allocation {
     const { slots, log, parameterLocations } = this;
     const { fn, backend } = this.job;
     const statistics = {
@@ -69,6 +69,7 @@ export class Rewriter {
       stackOperands: this.stackOperands,
       weightedCost: log.weightedCost + this.operandCost,
       registers: this.registers,
+      ...(graph && { graph }),
     };
     const parts = {
       operandLocation: readOutput(backend, encoding.OUTPUT_LOCATIONS),

@@ -1,5 +1,6 @@
 // Stack slots. Values share one when their extents do not meet, which a sweep finds with no graph.
 
+import { NONE } from "../../assembly/encoding";
 import type { Frame, Slot } from "../ir/allocation";
 import { scratch } from "../support/arena";
 
@@ -41,6 +42,20 @@ export class SlotTable {
       const free = value < this.firstPrivateValue ? (freeBySize[size] ??= []) : [];
       if (Math.floor(events[next] / count) % 2 === 1) free.push(this.slotOf[value]);
       else this.slotOf[value] = free.pop() ?? this.sizes.push(size);
+    }
+  }
+
+  /** Gives slots to the values of one bank, sharing as an allocator's own colouring says. */
+  assignByColour(
+    values: readonly number[],
+    colours: Int32Array,
+    sizeOf: (value: number) => number,
+  ): void {
+    const slotFor = new Map<string, number>();
+    for (const value of values) {
+      const key = colours[value] === NONE ? `own ${value}` : `${colours[value]} ${sizeOf(value)}`;
+      this.slotOf[value] = slotFor.get(key) ?? this.sizes.push(sizeOf(value));
+      slotFor.set(key, this.slotOf[value]);
     }
   }
 

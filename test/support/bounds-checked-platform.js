@@ -39,4 +39,4 @@ export const newFloats = (length) => checked(plain.newFloats(length));
 export const newUnsetInts = (length) => checked(plain.newInts(length).fill(UNSET));
 export const sectionAt = (words, offset) => checked(plain.sectionAt(words, offset));
 export const enlarged = (array, length) =>
-  checked(plain.enlarged(targets.get(array), length).fill(UNSET, array.length));
+  checked(plain.enlarged(targets.get(array) ?? array, length).fill(UNSET, array.length));

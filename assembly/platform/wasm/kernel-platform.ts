@@ -64,6 +64,18 @@ export function enlarged(array: Ints, length: i32): Ints {
   return changetype<Ints>(start);
 }
 
+export function fillRange(array: Ints, start: i32, length: i32, value: i32): void {
+  memory.fill(changetype<usize>(array) + ((<usize>start) << 2), <u8>value, (<usize>length) << 2);
+}
+
+export function uniteGroup(target: Ints, at: i32, source: Ints, from: i32): void {
+  const into = changetype<usize>(target) + ((<usize>at) << 2);
+  v128.store(
+    into,
+    v128.or(v128.load(into), v128.load(changetype<usize>(source) + ((<usize>from) << 2))),
+  );
+}
+
 export function truncated(array: Ints, length: i32): Ints {
   store<i32>(changetype<usize>(array) - LENGTH_BYTES, length);
   return array;

@@ -21,9 +21,9 @@ export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator
     const parents = backend.ints(forest.parent);
     const scanOrder = backend.ints(forest.scanOrder);
     const hints = neighbourHints ? 1 : 0;
-    return () => {
-      const status = backend.kernels.scanTrees(parents, scanOrder, hints);
-      expectSuccess(backend, fn, status);
+    return {
+      placeBank: () =>
+        expectSuccess(backend, fn, backend.kernels.scanTrees(parents, scanOrder, hints)),
     };
   };
 }

@@ -1,0 +1,211 @@
+// From located pieces to a placement: a transfer wherever neighbouring pieces are in different places.
+
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import {
+  firstInstruction,
+  instructionFacts,
+  LEAVES_BLOCK,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+  recomputeWith,
+  terminator,
+} from "../code";
+import {
+  BANK_SIZE,
+  COPY,
+  EXCEPTION_EDGE,
+  MEMORY,
+  MEMORY_UNLESS_SAVED,
+  NONE,
+  READS,
+  WRITES,
+} from "../encoding";
+import {
+  blockCount,
+  edgeEnd,
+  edgeKind,
+  edgeTarget,
+  firstEdge,
+  throws,
+  valueCount,
+} from "../function";
+import { DEAD, nextRead } from "../liveness/chains";
+import { physicalLiveIn } from "../liveness/physical";
+import {
+  addPassingTransfer,
+  addTransfer,
+  endEdgeTransfers,
+  endTransfers,
+  entryState,
+  markUsed,
+  mentionLocation,
+  SAVED,
+  states,
+  UNSAVED,
+  UNSAVED_LOCAL,
+} from "../placement";
+import {
+  entryStart,
+  gapAfter,
+  linkSource,
+  linkStart,
+  parameterIndexOf,
+  pieceCount,
+  pieceValue,
+} from "./pieces";
+import { findTakenRegisters, markTaken, takenIn } from "./precolour";
+import { locationOfPiece } from "./ranges";
+import { sharesSlot } from "./slot-colours";
+
+/** By piece: a register, or MEMORY. */
+let homes: Ints = NO_INTS;
+/** By value, at the current point: where it is, and whether it is saved. */
+let whereabouts: Ints = NO_INTS;
+let standing: Ints = NO_INTS;
+/** By value: whether it is stored after every definition, needed or not. */
+let isAlwaysStored: Ints = NO_INTS;
+/** By register: the last instruction before which it was filled. */
+let filledAt: Ints = NO_INTS;
+
+/** Reads the colours, before the graph is used for anything else. */
+export function fixHomes(removesDeadStores: bool): void {
+  homes = newUnsetInts(pieceCount);
+  isAlwaysStored = newInts(valueCount);
+  for (let piece = 0; piece < pieceCount; piece++) {
+    homes[piece] = locationOfPiece(piece);
+    if (homes[piece] != MEMORY) markUsed(1 << homes[piece]);
+    else if (pieceValue[piece] != NONE && !removesDeadStores) isAlwaysStored[pieceValue[piece]] = 1;
+  }
+}
+
+function store(value: i32): void {
+  if (standing[value] == SAVED) return;
+  addTransfer(value, whereabouts[value], standing[value] == UNSAVED ? MEMORY_UNLESS_SAVED : MEMORY);
+  standing[value] = SAVED;
+}
+
+function bring(value: i32, home: i32, instruction: i32): void {
+  if (home == MEMORY) {
+    store(value);
+  } else if (home != whereabouts[value] && filledAt[home] != instruction) {
+    filledAt[home] = instruction;
+    addTransfer(value, whereabouts[value], home);
+  }
+}
+
+function arrive(value: i32, home: i32, unsaved: i32): void {
+  whereabouts[value] = home;
+  standing[value] = home == MEMORY || recomputeWith[value] != NONE ? SAVED : unsaved;
+}
+
+function storeForHandlers(block: i32): void {
+  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+    if (edgeKind[edge] != EXCEPTION_EDGE) continue;
+    const handler = edgeTarget[edge];
+    for (let entry = entryStart[handler]; entry < entryStart[handler + 1]; entry++)
+      store(pieceValue[entry]);
+  }
+}
+
+/** Moves the previous instruction's results to their gaps, and the inputs to their places. */
+function prepare(instruction: i32, block: i32): void {
+  const first = mentionStart[instruction];
+  const end = mentionStart[instruction + 1];
+  const previous = instruction == firstInstruction[block] ? first : mentionStart[instruction - 1];
+  if (instruction == terminator[block] && throws(block)) storeForHandlers(block);
+  for (let mention = previous; mention < end; mention++) {
+    const value = mentionValue[mention];
+    const writes = (mentionFlags[mention] & WRITES) != 0;
+    const isEarlier = mention < first;
+    if (isEarlier && writes && isAlwaysStored[value] && nextRead[mention] != DEAD) store(value);
+    if (!isEarlier && mentionFlags[mention] & READS) bring(value, homes[mention], instruction);
+    if (writes == isEarlier && gapAfter(mention) != NONE)
+      bring(value, homes[gapAfter(mention)], instruction);
+  }
+  endTransfers(instruction, takenIn[2 * instruction]);
+  for (let mention = previous; mention < end; mention++) {
+    const beginsHere = ((mentionFlags[mention] & WRITES) != 0) == mention < first;
+    if (beginsHere && gapAfter(mention) != NONE)
+      whereabouts[mentionValue[mention]] = homes[gapAfter(mention)];
+  }
+}
+
+/** Whether a copy's source is already in the slot that its result would be stored to. */
+function copiesWithinSlot(instruction: i32): bool {
+  const result = mentionStart[instruction];
+  if (!(instructionFacts[instruction] & COPY) || mentionStart[instruction + 1] != result + 2)
+    return false;
+  const source = mentionValue[result + 1];
+  return sharesSlot(mentionValue[result], source) && standing[source] == SAVED;
+}
+
+function placeBlock(block: i32): void {
+  for (let entry = entryStart[block]; entry < entryStart[block + 1]; entry++) {
+    arrive(pieceValue[entry], homes[entry], UNSAVED);
+  }
+  for (let instruction = firstInstruction[block]; instruction <= terminator[block]; instruction++) {
+    prepare(instruction, block);
+    const isSaved = copiesWithinSlot(instruction);
+    for (
+      let mention = mentionStart[instruction];
+      mention < mentionStart[instruction + 1];
+      mention++
+    ) {
+      const flags = mentionFlags[mention];
+      mentionLocation[mention] = homes[mention];
+      if (!(flags & WRITES)) continue;
+      arrive(
+        mentionValue[mention],
+        homes[mention],
+        isSaved ? SAVED : flags & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL,
+      );
+    }
+  }
+}
+
+function connectEdge(edge: i32): void {
+  let inUse = physicalLiveIn[edgeTarget[edge]];
+  let entry = entryStart[edgeTarget[edge]];
+  for (let link = linkStart[edge]; link < linkStart[edge + 1]; link++) {
+    const value = pieceValue[linkSource[link]];
+    const source = homes[linkSource[link]];
+    const home = homes[entry];
+    if (home != MEMORY) inUse |= 1 << home;
+    if (value != pieceValue[entry]) addPassingTransfer(value, source, pieceValue[entry], home);
+    else if (home != MEMORY && home != source) addTransfer(value, source, home);
+    else if (home == MEMORY && standing[value] != SAVED)
+      addTransfer(value, source, MEMORY_UNLESS_SAVED);
+    entry++;
+  }
+  endEdgeTransfers(edge, inUse);
+}
+
+/** The rewriter looks for the function's parameters in the entry block's state. */
+function recordParameters(): void {
+  const held = newUnsetInts(BANK_SIZE);
+  let registers = 0;
+  for (let entry = entryStart[0]; entry < entryStart[1]; entry++) {
+    if (parameterIndexOf(entry) == NONE || homes[entry] == MEMORY) continue;
+    registers |= 1 << homes[entry];
+    held[homes[entry]] = pieceValue[entry];
+  }
+  entryState[0] = states.length;
+  states.push(registers);
+  states.push(registers);
+  for (; registers != 0; registers &= registers - 1) states.push(held[lowestBit(registers)]);
+}
+
+export function assignHomes(): void {
+  whereabouts = newUnsetInts(valueCount);
+  standing = newInts(valueCount);
+  filledAt = newNones(BANK_SIZE);
+  findTakenRegisters();
+  for (let piece = 0; piece < pieceCount; piece++)
+    if (homes[piece] != MEMORY) markTaken(piece, homes[piece]);
+  for (let block = 0; block < blockCount; block++) {
+    placeBlock(block);
+    for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) connectEdge(edge);
+  }
+  recordParameters();
+}
