@@ -46,6 +46,11 @@ export const MEMORY: i32 = -1;
 /** As a destination: a store that may give way to stores after the value's definitions. */
 export const MEMORY_UNLESS_SAVED: i32 = -2;
 
+/** As a source: the value's cheap definition is repeated, with inputs. They take the new value's field. */
+export const EXPRESSION: i32 = -3;
+/** Each input is one more than its register, the first in the lowest bits. */
+export const INPUT_BITS: i32 = 6;
+
 // The fields of a recorded register state; see placement.ts.
 export const STATE_REGISTERS: i32 = 0;
 export const STATE_UNSAVED: i32 = 1;
@@ -113,6 +118,10 @@ export const SPILL_EVERYWHERE: i32 = 0;
 export const SPILL_AT_DEATHS: i32 = 1;
 export const SPILL_REGIONS: i32 = 2;
 export const SPILL_SPLIT_BLOCKS: i32 = 3;
+
+export const RECOMPUTE_NOTHING: i32 = 0;
+export const RECOMPUTE_CONSTANTS: i32 = 1;
+export const RECOMPUTE_EXPRESSIONS: i32 = 2;
 
 export const SLOTS_BY_EXTENT: i32 = 0;
 export const SLOTS_COLOURED: i32 = 1;

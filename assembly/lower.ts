@@ -89,6 +89,13 @@ let instruction: i32 = 0;
 let mention: i32 = 0;
 let mostMentions: i32 = 0;
 
+function hasInputs(source: i32): bool {
+  for (let operand = operandStart[source]; operand < operandStart[source + 1]; operand++) {
+    if (operandForm[operand] & READS) return true;
+  }
+  return false;
+}
+
 function addMention(source: i32, operand: i32, weight: f64, mayThrow: bool): i32 {
   const value = operandValue[operand];
   const form = operandForm[operand];
@@ -110,7 +117,7 @@ function addMention(source: i32, operand: i32, weight: f64, mayThrow: bool): i32
     noteDefinition(value, instruction, mayThrow);
     definitionCount[value]++;
     // Any fact besides CHEAP is a clobber, which a recomputation must not have.
-    const isCheap = sourceFacts[source] == CHEAP && constraint == 0;
+    const isCheap = sourceFacts[source] == CHEAP && constraint == 0 && !hasInputs(source);
     recomputeWith[value] = isCheap && definitionCount[value] == 1 ? source : NONE;
   }
   mentionValue[mention] = value;

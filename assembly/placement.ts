@@ -77,6 +77,10 @@ export function beginSlotColours(): void {
   slotColour = newNones(valueCount);
 }
 
+export function discardTransfers(): void {
+  transfers.length = groupStart = 0;
+}
+
 export function markUsed(registers: i32): void {
   everUsed |= registers;
 }

@@ -8,6 +8,8 @@ import {
   LOCAL_BACKWARD,
   LOCAL_CONGEALED,
   NONE,
+  RECOMPUTE_EXPRESSIONS,
+  RECOMPUTE_NOTHING,
   SLOTS_BY_EXTENT,
   SLOTS_COALESCED,
   SUCCESS,
@@ -43,6 +45,7 @@ import { colourSlots } from "./ranges/slot-colours";
 import { spillUncoloured } from "./ranges/spill";
 
 let hasGraph: bool = false;
+let recomputesExpressions: bool = false;
 
 export function bytesNeeded(withGraph: i32): f64 {
   return estimateBytes(withGraph != 0);
@@ -50,7 +53,8 @@ export function bytesNeeded(withGraph: i32): f64 {
 
 /** Returns SUCCESS or the cause of failure. */
 export function formRanges(splitsWebs: i32, recomputes: i32): i32 {
-  if (!recomputes) fillRange(recomputeWith, 0, valueCount, NONE);
+  recomputesExpressions = recomputes == RECOMPUTE_EXPRESSIONS;
+  if (recomputes == RECOMPUTE_NOTHING) fillRange(recomputeWith, 0, valueCount, NONE);
   beginPlacement();
   reserveGraph();
   cutPieces();
@@ -122,7 +126,7 @@ export function settledInstructions(): i32 {
 export function placeRanges(removesDeadStores: i32, slots: i32, firstPrivateValue: i32): void {
   fixHomes(removesDeadStores != 0);
   if (slots != SLOTS_BY_EXTENT) colourSlots(slots == SLOTS_COALESCED, firstPrivateValue);
-  assignHomes();
+  assignHomes(recomputesExpressions);
 }
 
 /** `ends` has two different nodes for each edge, and no edge twice. */

@@ -13,6 +13,7 @@ import type { Allocation, BackendName } from "./ir/allocation";
 
 import { IrFunction } from "./ir/function";
 import type { Instruction, Value } from "./ir/model";
+import { hasWideValues, machineInParts, WideFunction } from "./ir/wide";
 import { isolate } from "./rewrite/isolate";
 
 import { rejoin, restateError } from "./rewrite/rejoin";
@@ -37,7 +38,7 @@ function placeAndRewrite(
   firstPrivateValue: Value,
 ): Allocation {
   const job = beginJob(fn, target, backend);
-  const placer = allocator(job, firstPrivateValue);
+  const placer = allocator.begin(job, firstPrivateValue);
   const rewriter = new Rewriter(job, target, firstPrivateValue);
   for (const bank of job.binding.banks) {
     analyzeBank(backend, fn, bank);
@@ -60,24 +61,12 @@ function liveAcrossSecondReturns({ fn, backend, binding }: Job): Map<Instruction
   return live;
 }
 
-/**
- * Gives every operand of a function a register or a stack slot.
- * It is synchronous and deterministic, and leaves its input unchanged.
- */
-export function allocate(
+function allocateScalars(
   fn: IrFunction,
-  machine: Machine,
-  options: AllocateOptions = {},
+  target: BankedMachine,
+  backend: Backend,
+  allocator: Allocator,
 ): Allocation {
-  if (!(fn instanceof IrFunction)) {
-    throw new TreeallocError(
-      "invalid-function",
-      "allocate takes the result of a builder's build()",
-    );
-  }
-  const allocator = configureAllocator(options.allocator ?? "tree", options);
-  const target = bankMachine(machine);
-  const backend = selectBackend(options.backend);
   if (!fn.flat.tables.needsIsolation) {
     return placeAndRewrite(fn, target, backend, allocator, fn.valueCount);
   }
@@ -96,4 +85,34 @@ export function allocate(
   } catch (error) {
     throw restateError(error, fn, isolated);
   }
+}
+
+/**
+ * Gives every operand of a function a register or a stack slot.
+ * It is synchronous and deterministic, and leaves its input unchanged.
+ */
+export function allocate(
+  fn: IrFunction,
+  machine: Machine,
+  options: AllocateOptions = {},
+): Allocation {
+  if (!(fn instanceof IrFunction)) {
+    throw new TreeallocError(
+      "invalid-function",
+      "allocate takes the result of a builder's build()",
+    );
+  }
+  const allocator = configureAllocator(options.allocator ?? "tree", options);
+  const banked = bankMachine(machine);
+  const inParts = machineInParts(machine);
+  const target = inParts === machine ? banked : bankMachine(inParts);
+  const backend = selectBackend(options.backend);
+  if (!hasWideValues(fn, machine)) return allocateScalars(fn, target, backend, allocator);
+
+  const wide = new WideFunction(fn, machine);
+  if (!allocator.placesTuples) {
+    const cause = `${options.allocator ?? "tree"} cannot place register pairs or quads, but "webs" can`;
+    throw new TreeallocError("unsupported", `function ${fn.name}: ${cause}`, { function: fn.name });
+  }
+  return wide.gather(allocateScalars(wide.inParts, target, backend, allocator));
 }

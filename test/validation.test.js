@@ -50,7 +50,7 @@ describe("the builder", () => {
     ["the old and the new contents", [def(A, stack), use(A, { ...stack, late: true })]],
     ["a copy has one definition and then one use", [use(A), def(B)], { copy: true }],
     ["a copy cannot clobber", [def(A), use(B)], { copy: true, clobbers: ["rax"] }],
-    ["a cheap instruction has one whole result", [def(A), use(B)], { cheap: true }],
+    ["a cheap instruction has one whole result", [def(A), def(B)], { cheap: true }],
   ])("refuses an instruction and adds nothing: %s", (message, operands, facts) => {
     const builder = start();
     const error = expectError(

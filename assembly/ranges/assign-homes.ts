@@ -1,6 +1,14 @@
 // From located pieces to a placement: a transfer wherever neighbouring pieces are in different places.
 
-import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import {
+  fillRange,
+  Ints,
+  lowestBit,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+} from "kernel-platform";
 import {
   firstInstruction,
   instructionFacts,
@@ -15,6 +23,7 @@ import {
   BANK_SIZE,
   COPY,
   EXCEPTION_EDGE,
+  EXPRESSION,
   MEMORY,
   MEMORY_UNLESS_SAVED,
   NONE,
@@ -30,14 +39,17 @@ import {
   throws,
   valueCount,
 } from "../function";
+import { IntList } from "../int-list";
 import { DEAD, nextRead } from "../liveness/chains";
 import { physicalLiveIn } from "../liveness/physical";
 import {
   addPassingTransfer,
   addTransfer,
+  discardTransfers,
   endEdgeTransfers,
   endTransfers,
   entryState,
+  isStored,
   markUsed,
   mentionLocation,
   SAVED,
@@ -45,6 +57,7 @@ import {
   UNSAVED,
   UNSAVED_LOCAL,
 } from "../placement";
+import { adoptExpressions, expressionOf, findExpressions, locateInputs } from "./expressions";
 import {
   entryStart,
   gapAfter,
@@ -60,11 +73,13 @@ import { sharesSlot } from "./slot-colours";
 
 /** By piece: a register, or MEMORY. */
 let homes: Ints = NO_INTS;
-/** By value, at the current point: where it is, and whether it is saved. */
-let whereabouts: Ints = NO_INTS;
+/** By value, at the current point: the piece that has it, and whether it is saved. */
+let holding: Ints = NO_INTS;
 let standing: Ints = NO_INTS;
 /** By value: whether it is stored after every definition, needed or not. */
 let isAlwaysStored: Ints = NO_INTS;
+/** Pairs of a value to recompute before the instruction at hand, and its register. */
+let recomputed: IntList = new IntList(0);
 /** By register: the last instruction before which it was filled. */
 let filledAt: Ints = NO_INTS;
 
@@ -81,22 +96,46 @@ export function fixHomes(removesDeadStores: bool): void {
 
 function store(value: i32): void {
   if (standing[value] == SAVED) return;
-  addTransfer(value, whereabouts[value], standing[value] == UNSAVED ? MEMORY_UNLESS_SAVED : MEMORY);
+  addTransfer(
+    value,
+    homes[holding[value]],
+    standing[value] == UNSAVED ? MEMORY_UNLESS_SAVED : MEMORY,
+  );
   standing[value] = SAVED;
 }
 
 function bring(value: i32, home: i32, instruction: i32): void {
   if (home == MEMORY) {
     store(value);
-  } else if (home != whereabouts[value] && filledAt[home] != instruction) {
-    filledAt[home] = instruction;
-    addTransfer(value, whereabouts[value], home);
+    return;
+  }
+  const source = homes[holding[value]];
+  if (home == source || filledAt[home] == instruction) return;
+  filledAt[home] = instruction;
+  if (source != MEMORY || expressionOf[value] == NONE) {
+    addTransfer(value, source, home);
+  } else {
+    recomputed.push(value);
+    recomputed.push(home);
   }
 }
 
-function arrive(value: i32, home: i32, unsaved: i32): void {
-  whereabouts[value] = home;
-  standing[value] = home == MEMORY || recomputeWith[value] != NONE ? SAVED : unsaved;
+/** These follow the other transfers, which put their inputs in place. */
+function recomputeExpressions(instruction: i32): void {
+  while (recomputed.length > 0) {
+    const home = recomputed.pop();
+    const value = recomputed.pop();
+    const inputs =
+      expressionOf[value] == NONE ? 0 : locateInputs(value, instruction, homes, holding);
+    if (inputs == 0) expressionOf[value] = NONE;
+    else addPassingTransfer(value, EXPRESSION, inputs, home);
+  }
+}
+
+function arrive(piece: i32, unsaved: i32): void {
+  const value = pieceValue[piece];
+  holding[value] = piece;
+  standing[value] = homes[piece] == MEMORY || recomputeWith[value] != NONE ? SAVED : unsaved;
 }
 
 function storeForHandlers(block: i32): void {
@@ -123,11 +162,11 @@ function prepare(instruction: i32, block: i32): void {
     if (writes == isEarlier && gapAfter(mention) != NONE)
       bring(value, homes[gapAfter(mention)], instruction);
   }
+  recomputeExpressions(instruction);
   endTransfers(instruction, takenIn[2 * instruction]);
   for (let mention = previous; mention < end; mention++) {
     const beginsHere = ((mentionFlags[mention] & WRITES) != 0) == mention < first;
-    if (beginsHere && gapAfter(mention) != NONE)
-      whereabouts[mentionValue[mention]] = homes[gapAfter(mention)];
+    if (beginsHere && gapAfter(mention) != NONE) holding[mentionValue[mention]] = gapAfter(mention);
   }
 }
 
@@ -142,7 +181,7 @@ function copiesWithinSlot(instruction: i32): bool {
 
 function placeBlock(block: i32): void {
   for (let entry = entryStart[block]; entry < entryStart[block + 1]; entry++) {
-    arrive(pieceValue[entry], homes[entry], UNSAVED);
+    arrive(entry, UNSAVED);
   }
   for (let instruction = firstInstruction[block]; instruction <= terminator[block]; instruction++) {
     prepare(instruction, block);
@@ -155,11 +194,7 @@ function placeBlock(block: i32): void {
       const flags = mentionFlags[mention];
       mentionLocation[mention] = homes[mention];
       if (!(flags & WRITES)) continue;
-      arrive(
-        mentionValue[mention],
-        homes[mention],
-        isSaved ? SAVED : flags & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL,
-      );
+      arrive(mention, isSaved ? SAVED : flags & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL);
     }
   }
 }
@@ -172,6 +207,7 @@ function connectEdge(edge: i32): void {
     const source = homes[linkSource[link]];
     const home = homes[entry];
     if (home != MEMORY) inUse |= 1 << home;
+    if (home != MEMORY && source == MEMORY) expressionOf[value] = NONE;
     if (value != pieceValue[entry]) addPassingTransfer(value, source, pieceValue[entry], home);
     else if (home != MEMORY && home != source) addTransfer(value, source, home);
     else if (home == MEMORY && standing[value] != SAVED)
@@ -196,16 +232,28 @@ function recordParameters(): void {
   for (; registers != 0; registers &= registers - 1) states.push(held[lowestBit(registers)]);
 }
 
-export function assignHomes(): void {
-  whereabouts = newUnsetInts(valueCount);
-  standing = newInts(valueCount);
+function placeBlocks(): void {
+  holding = newNones(valueCount);
   filledAt = newNones(BANK_SIZE);
-  findTakenRegisters();
-  for (let piece = 0; piece < pieceCount; piece++)
-    if (homes[piece] != MEMORY) markTaken(piece, homes[piece]);
   for (let block = 0; block < blockCount; block++) {
     placeBlock(block);
     for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) connectEdge(edge);
   }
+}
+
+export function assignHomes(recomputesExpressions: bool): void {
+  standing = newInts(valueCount);
+  recomputed = new IntList(0);
+  findTakenRegisters();
+  for (let piece = 0; piece < pieceCount; piece++)
+    if (homes[piece] != MEMORY) markTaken(piece, homes[piece]);
+  if (findExpressions(recomputesExpressions)) {
+    // A trial rules out the expressions that some reload cannot do without.
+    placeBlocks();
+    discardTransfers();
+    fillRange(isStored, 0, valueCount, 0);
+    adoptExpressions();
+  }
+  placeBlocks();
   recordParameters();
 }

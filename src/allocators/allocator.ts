@@ -8,5 +8,9 @@ export interface Placer {
   readonly graph?: GraphStatistics;
 }
 
-/** Values from `firstPrivateValue` on must share their slots with nothing. */
-export type Allocator = (job: Job, firstPrivateValue: number) => Placer;
+export interface Allocator {
+  /** Whether it can keep the parts of a pair or a quad in adjacent registers. */
+  readonly placesTuples: boolean;
+  /** Values from `firstPrivateValue` on must share their slots with nothing. */
+  begin(job: Job, firstPrivateValue: number): Placer;
+}

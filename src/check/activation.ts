@@ -52,11 +52,11 @@ export class Activation {
     private readonly depth: number,
   ) {
     this.fn = fn;
-    this.storage = assignment
-      ? new AllocatedStorage(fn, assignment, world.counts)
-      : new NamedStorage(fn);
     this.sizeOf = world.sizers.get(fn) ?? sizer(fn, world.machine);
     world.sizers.set(fn, this.sizeOf);
+    this.storage = assignment
+      ? new AllocatedStorage(fn, assignment, world.counts, this.sizeOf)
+      : new NamedStorage(fn);
     this.instruction = fn.block(0).first;
   }
 

@@ -3,7 +3,7 @@ import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
 import { checkConstraints } from "./constraints";
 import { checkDataflow } from "./dataflow";
-import { validateSubject } from "./subject";
+import { prepareSubject } from "./subject";
 
 /**
  * Proves that an assignment meets every constraint, and that every operand reads the right value on
@@ -11,8 +11,7 @@ import { validateSubject } from "./subject";
  * `wrong-allocation`, which names the instruction and the value.
  */
 export function check(fn: IrFunction, machine: Machine, assignment: Assignment): void {
-  validateSubject(fn, machine, "check takes");
-  const subject = { fn, machine, assignment };
+  const subject = prepareSubject({ fn, assignment }, machine, "check takes");
   checkConstraints(subject);
   checkDataflow(subject);
 }

@@ -222,7 +222,12 @@ class ConstraintChecker {
       : undefined;
   }
 
-  private recomputeFault({ instruction, to: register, size }: Edit & { kind: "recompute" }): Fault {
+  private recomputeFault({
+    instruction,
+    to: register,
+    size,
+    inputs = [],
+  }: Edit & { kind: "recompute" }): Fault {
     const { fn } = this.subject;
     if (!isIndex(instruction, fn.instructionCount)) return "repeats no instruction of the function";
     const info = fn.instruction(instruction);
@@ -234,6 +239,18 @@ class ConstraintChecker {
     if (typeof result.value === "string" || this.definitionCount[result.value] !== 1) {
       return `repeats instruction ${instruction}, which is not its value's only definition`;
     }
+    const uses = info.operands.filter(({ role }) => role === "use") as ValueOperand[];
+    if (uses.length !== inputs.length)
+      return `has ${inputs.length} inputs for the ${uses.length} of its instruction`;
+    for (const [index, input] of inputs.entries()) {
+      const isClash = result.early || uses[index].late ? input === register : false;
+      const fault = isClash
+        ? "which its result takes"
+        : this.locationFault(uses[index], { kind: "register", register: input });
+      if (fault) return `has an input in ${input}, ${fault}`;
+    }
+    if (result.tiedTo !== undefined)
+      return `repeats instruction ${instruction}, whose result is tied`;
     if (size < this.sizeOf(result.value)) return `keeps only ${size} bytes of the result`;
     const fault = this.locationFault(result, { kind: "register", register });
     return fault && `puts its result in ${register}, ${fault}`;

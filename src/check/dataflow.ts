@@ -151,7 +151,9 @@ class Prover {
       this.enqueue({ read, value: other, location, node, position, culprit: claim.culprit });
     };
 
-    if (step.kind === "transfer") {
+    if (location >= this.timeline.firstWitness) {
+      if (step.kind !== "define" || step.value !== value) this.failStale(read, step);
+    } else if (step.kind === "transfer") {
       continueIn(step.size >= size ? step.from : NOWHERE);
     } else if (step.kind === "swap") {
       continueIn(step.size < size ? NOWHERE : location === step.first ? step.second : step.first);
@@ -180,6 +182,12 @@ class Prover {
 
   private describe({ instruction }: Step): string {
     return describeInstruction(this.subject.fn, instruction);
+  }
+
+  private failStale({ instruction, value }: Read, step: Step): never {
+    const { fn } = this.subject;
+    const cause = `${describeValue(fn, value)} is recomputed, but on some path ${this.describe(step)} has changed an input`;
+    throw instructionError("wrong-allocation", fn, instruction, cause);
   }
 
   private blame(culprit: Step): string {

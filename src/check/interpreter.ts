@@ -4,7 +4,7 @@ import { TreeallocError } from "../errors";
 import type { Machine } from "../targets/machine";
 import { Activation, type Runnable, type World } from "./activation";
 import type { Counts } from "./storage";
-import { validateSubject } from "./subject";
+import { prepareSubject } from "./subject";
 
 export type { Runnable };
 
@@ -38,24 +38,26 @@ function toInteger(argument: number | bigint): bigint {
 
 /** Runs a function. Clobbered registers are trashed, so a wrong allocation gives a wrong result. */
 export function interpret(main: Runnable, machine: Machine, options: RunOptions = {}): RunResult {
-  const runnables = [...(options.callees ?? []), main];
-  for (const { fn } of runnables) validateSubject(fn, machine, "interpret takes { fn }, with");
+  const runnables = [...(options.callees ?? []), main].map((each) =>
+    prepareSubject(each, machine, "interpret takes { fn }, with"),
+  );
+  const first = runnables[runnables.length - 1];
   const { maxInstructions = 10_000_000 } = options;
   if (!(Number.isInteger(maxInstructions) && maxInstructions > 0) && maxInstructions !== Infinity) {
     throw new TreeallocError("invalid-option", "maxInstructions must be a whole number above zero");
   }
   const edgeCounts = new Array<number>(main.fn.edgeCount).fill(0);
   const world: World = {
-    machine,
+    machine: first.machine,
     functions: new Map(runnables.map((runnable) => [runnable.fn.name, runnable])),
     memory: new Map(),
     output: [],
     counts: { instructions: 0, loads: 0, stores: 0, moves: 0, recomputations: 0, edges: 0 },
-    edgeCounts: new Map([[main.fn, edgeCounts]]),
+    edgeCounts: new Map([[first.fn, edgeCounts]]),
     sizers: new Map(),
     stepsLeft: maxInstructions,
   };
-  const exit = new Activation(world, main, 0).run((options.arguments ?? []).map(toInteger));
+  const exit = new Activation(world, first, 0).run((options.arguments ?? []).map(toInteger));
   if (exit.kind === "longjmp") {
     throw new TreeallocError("execution", `function ${main.fn.name}: longjmp found no setjmp`);
   }

@@ -34,10 +34,16 @@ function hash(inputs: readonly bigint[], resultCount: number): bigint[] {
   return Array.from({ length: resultCount }, () => stir(0n));
 }
 
+/** A value in several registers is one input or result for each part. */
+function passOn(inputs: readonly bigint[], resultCount: number): bigint[] {
+  expectInputs(inputs, Math.max(resultCount, 1));
+  return [...inputs];
+}
+
 export const OPERATIONS = new Map<string, Operation>([
   ["nop", () => []],
-  ["const", taking(1, (a) => a)],
-  ["copy", taking(1, (a) => a)],
+  ["const", passOn],
+  ["copy", passOn],
   ["neg", taking(1, (a) => -a)],
   ["not", taking(1, (a) => ~a)],
   ["add", taking(2, (a, b) => a + b)],

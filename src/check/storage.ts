@@ -2,7 +2,7 @@
 
 import { type Assignment, type Edit, type Location, sameLocation } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
-import type { EdgeInfo, Instruction, LiteralOperand, Value, ValueOperand } from "../ir/model";
+import type { EdgeInfo, Instruction, Value, ValueOperand } from "../ir/model";
 import { OPERATIONS } from "./operations";
 
 /** What a clobbered register, or anything never written, holds. */
@@ -90,6 +90,7 @@ export class AllocatedStorage implements Storage {
     private readonly fn: IrFunction,
     private readonly assignment: Assignment,
     private readonly counts: Counts,
+    private readonly sizeOf: (value: Value | string) => number,
   ) {}
 
   read(instruction: Instruction, index: number): bigint {
@@ -178,10 +179,14 @@ export class AllocatedStorage implements Storage {
     } else {
       this.counts.recomputations++;
       const { opcode, operands } = this.fn.instruction(edit.instruction);
-      const literals = operands.filter((each): each is LiteralOperand => each.role === "literal");
-      const inputs = literals.flatMap(({ literal }) =>
-        typeof literal === "bigint" ? [literal] : [],
-      );
+      const registers = [...(edit.inputs ?? [])];
+      const inputs = operands.flatMap((operand) => {
+        if (operand.role === "literal")
+          return typeof operand.literal === "bigint" ? [operand.literal] : [];
+        return operand.role === "use"
+          ? [cut(this.get(at(registers.shift() as string)), this.sizeOf(operand.value))]
+          : [];
+      });
       this.set(at(edit.to), cut(OPERATIONS.get(opcode)?.(inputs, 1)[0] ?? TRASH, edit.size));
     }
   }

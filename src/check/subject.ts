@@ -3,6 +3,8 @@ import type { Assignment, Location } from "../ir/allocation";
 import { validate } from "../ir/bind";
 import { IrFunction } from "../ir/function";
 import type { Value } from "../ir/model";
+import { hasWideValues, machineInParts, WideFunction } from "../ir/wide";
+import { bankMachine } from "../targets/banks";
 import type { Machine } from "../targets/machine";
 
 /** What is being checked or run. The checker and the interpreter read only these public faces. */
@@ -12,12 +14,28 @@ export interface Subject {
   readonly assignment: Assignment;
 }
 
-/** Throws unless `fn` is a function that suits the machine. `expected` says where one belongs. */
-export function validateSubject(fn: IrFunction, machine: Machine, expected: string): void {
-  if (!(fn instanceof IrFunction)) {
+/**
+ * Throws unless `fn` is a function that suits the machine; `expected` says where one belongs.
+ * Values that take several registers come back spelled out as their parts.
+ */
+export function prepareSubject<
+  Given extends { readonly fn: IrFunction; readonly assignment?: Assignment },
+>(given: Given, machine: Machine, expected: string): Given & { readonly machine: Machine } {
+  if (!(given.fn instanceof IrFunction)) {
     throw new TreeallocError("invalid-function", `${expected} the result of a builder's build()`);
   }
-  validate(fn, machine);
+  bankMachine(machine);
+  const wide = hasWideValues(given.fn, machine) ? new WideFunction(given.fn, machine) : undefined;
+  const subject = {
+    ...given,
+    machine: machineInParts(machine),
+    ...(wide && {
+      fn: wide.inParts,
+      assignment: given.assignment && wide.spread(given.assignment),
+    }),
+  };
+  validate(subject.fn, subject.machine);
+  return subject;
 }
 
 /** Answers how many bytes a value or a physical register holds. It is zero outside all classes. */

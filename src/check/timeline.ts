@@ -55,6 +55,9 @@ export class Timeline {
   private readonly registerIndex: Map<string, number>;
   /** Steps of second returns, with the first step of the edits before their instructions. */
   private readonly secondReturns: { step: number; editsStart: number; node: number }[] = [];
+  /** The locations from this one on are witnesses that an input of a recomputation is unchanged. */
+  readonly firstWitness: number;
+  private readonly witnesses = new Map<number, number>();
   private node = 0;
 
   constructor(private readonly subject: Subject) {
@@ -65,6 +68,7 @@ export class Timeline {
     for (const register of machine.registers) this.sizes.push(sizeOf(register));
     this.definitions = this.sizes.map(() => []);
     this.writes = [...machine.registers, ...assignment.frame.slots].map(() => []);
+    this.firstWitness = this.writes.length;
     for (let block = 0; block < fn.blockCount; block++) this.addNode();
 
     const reached = new Set([0]);
@@ -78,6 +82,13 @@ export class Timeline {
   locationIndex(location: Location): number {
     if (location.kind === "slot") return this.registerIndex.size + location.slot;
     return this.registerIndex.get(location.register) as number;
+  }
+
+  /** A location that is overwritten whenever a value is defined, and that any other definition fills. */
+  private witnessOf(value: number): number {
+    if (!this.witnesses.has(value))
+      this.witnesses.set(value, this.writes.push(this.definitions[value]) - 1);
+    return this.witnesses.get(value) as number;
   }
 
   private register(register: string): number {
@@ -112,6 +123,17 @@ export class Timeline {
     } else if (edit.kind === "recompute") {
       const { operands } = this.subject.fn.instruction(edit.instruction);
       const { value } = operands.find(({ role }) => role === "def") as ValueOperand;
+      const uses = operands.filter(({ role }) => role === "use") as ValueOperand[];
+      const at = { instruction, node: this.node, position: this.steps.length };
+      uses.forEach((use, index) => {
+        const input = this.valueIndex(use.value);
+        this.reads.push({
+          ...at,
+          value: input,
+          location: this.register(edit.inputs?.[index] as string),
+        });
+        this.reads.push({ ...at, value: value as Value, location: this.witnessOf(input) });
+      });
       this.addStep({ kind: "recompute", instruction, value: value as Value }, [
         this.register(edit.to),
       ]);
@@ -180,6 +202,8 @@ export class Timeline {
     const { fn, machine, assignment } = this.subject;
     const { source, target, kind, arguments: passed } = fn.edge(edge);
     const start = this.steps.length;
+    // The node is made below, if anything happens on the edge.
+    this.node = this.nodes.length;
     if (kind === "exception") this.destroy(instruction, machine.registers, "lost in a throw by");
     else defineResults?.();
     for (const edit of assignment.editsOn(edge)) this.addEdit(edit, instruction, "on an edge from");
@@ -203,7 +227,7 @@ export class Timeline {
     this.nodes.forEach(({ predecessors }, node) => {
       for (const predecessor of predecessors) successors[predecessor].push(node);
     });
-    const slots = this.writes.slice(this.registerIndex.size);
+    const slots = this.writes.slice(this.registerIndex.size, this.firstWitness);
     const spoiled = this.secondReturns.map(({ step, editsStart, node }) => {
       const follows = new Uint8Array(this.steps.length).fill(1, step, this.nodes[node].end);
       const reached = new Set(successors[node]);

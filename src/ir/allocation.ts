@@ -16,8 +16,13 @@ export type Edit = {
   | { readonly kind: "move"; readonly from: string; readonly to: string }
   | { readonly kind: "load"; readonly slot: number; readonly to: string }
   | { readonly kind: "store"; readonly from: string; readonly slot: number }
-  /** Repeats a cheap instruction, with its result in `to`. */
-  | { readonly kind: "recompute"; readonly instruction: Instruction; readonly to: string }
+  /** Repeats a cheap instruction, with its result in `to` and its uses, if any, in `inputs`. */
+  | {
+      readonly kind: "recompute";
+      readonly instruction: Instruction;
+      readonly to: string;
+      readonly inputs?: readonly string[];
+    }
   /** Occurs only between registers of a `swappable` class. */
   | { readonly kind: "swap"; readonly first: string; readonly second: string }
 );
@@ -38,7 +43,7 @@ export interface Frame {
 
 /** Where everything lives and what to insert. Implement it to check an allocator of your own. */
 export interface Assignment {
-  /** The location of an instruction's operand, by its index. A literal has none. */
+  /** The location of an instruction's operand, by its index. A literal has none, and a pair's is its first register. */
   location(instruction: Instruction, operand: number): Location | undefined;
   /** Where the function expects a parameter of its entry block. An unused one has no location. */
   parameterLocation(index: number): Location | undefined;

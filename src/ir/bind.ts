@@ -1,6 +1,12 @@
 // Binds the names in a function to a machine, and validates what the builder could not know.
 
-import { CLOBBER_SHIFT, CONSTRAINT_SHIFT, LITERAL } from "../../assembly/encoding";
+import {
+  CLOBBER_SHIFT,
+  CONSTRAINT_SHIFT,
+  FOLLOWS_PREVIOUS,
+  LITERAL,
+  NAMES_ONE,
+} from "../../assembly/encoding";
 import { TreeallocError } from "../errors";
 import { scratch } from "../support/arena";
 import {
@@ -176,7 +182,8 @@ function bindBank(
   }
   tables[at++] = constraints.length;
   for (let index = 0; index < constraints.length; index++) {
-    tables[at++] = constraints[index].fixed === undefined ? 0 : 1;
+    const { fixed, followsPrevious } = constraints[index];
+    tables[at++] = fixed !== undefined ? NAMES_ONE : followsPrevious ? FOLLOWS_PREVIOUS : 0;
   }
   tables[at++] = clobberSets.length;
   let clobbered = 0;

@@ -147,6 +147,7 @@ export class FunctionBuilder {
       blockNames: this.blockNames.slice(),
       edgeWeights: Float64Array.from(this.edgeWeights),
       needsIsolation: this.needsIsolation,
+      namesParts: this.constraints.items.some(({ part }) => part !== undefined),
     });
     return new IrFunction(this.name, this.reserved.slice(), flat);
   }

@@ -10,6 +10,8 @@ export interface Constraint {
   readonly class?: string;
   readonly view?: string;
   readonly physical?: boolean;
+  readonly part?: number;
+  readonly followsPrevious?: boolean;
 }
 
 /** The arrays that the builder fills. */
@@ -48,6 +50,7 @@ export interface Tables {
   readonly edgeWeights: Float64Array;
   /** Whether something is left for `isolate` to do. */
   readonly needsIsolation: boolean;
+  readonly namesParts: boolean;
 }
 
 type Section = keyof Draft | "incomingStart" | "incomingEdges" | "words";

@@ -23,9 +23,10 @@ export function encodeOperand(operand: ValueOperand, constraints: Interner<Const
   const physical = typeof value === "string";
   const fixed = physical ? value : operand.fixed;
   if (physical) form |= bits.PHYSICAL;
-  if (fixed === undefined && operand.class === undefined && view === undefined) return form;
-  const constraint = { fixed, class: operand.class, view, physical };
-  const key = physical && view === undefined ? `$${value}` : JSON.stringify(constraint);
+  const { part, followsPrevious } = operand;
+  if ((fixed ?? operand.class ?? view ?? part) === undefined && !followsPrevious) return form;
+  const constraint = { fixed, class: operand.class, view, physical, part, followsPrevious };
+  const key = physical && (view ?? part) === undefined ? `$${value}` : JSON.stringify(constraint);
   return form | (constraints.indexOf(constraint, key) << bits.CONSTRAINT_SHIFT);
 }
 
@@ -42,6 +43,8 @@ export function decodeOperand(value: number, form: number, tables: Tables): Oper
   if (constraint.fixed !== undefined && !constraint.physical) operand.fixed = constraint.fixed;
   if (constraint.class !== undefined) operand.class = constraint.class;
   if (constraint.view !== undefined) operand.view = constraint.view;
+  if (constraint.part !== undefined) operand.part = constraint.part;
+  if (constraint.followsPrevious) operand.followsPrevious = true;
   if (form & bits.ON_STACK) operand.place = "stack";
   if (form & bits.ANYWHERE) operand.place = "any";
   if (form & bits.EARLY) operand.early = true;

@@ -24,6 +24,10 @@ export interface OperandOptions {
   readonly late?: boolean;
   /** Touches only this view of the value. A write to a view keeps the rest. */
   readonly view?: string;
+  /** Touches only this register, counted from 0, of a value that takes a pair or a quad. */
+  readonly part?: number;
+  /** @internal In the register after that of the operand before. */
+  readonly followsPrevious?: boolean;
 }
 
 export interface ValueOperand extends OperandOptions {
@@ -44,7 +48,7 @@ export type Operand = ValueOperand | LiteralOperand;
 export interface InstructionFacts {
   /** Copies its second operand to its first, and may be dropped when they share a location. */
   readonly copy?: boolean;
-  /** Has one result, no inputs and no effects, so it can be repeated in place of a reload. */
+  /** Has one result and no effects, so it can be repeated in place of a reload. */
   readonly cheap?: boolean;
   /** Clobbers every register that is not callee-saved. */
   readonly call?: boolean;

@@ -50,9 +50,20 @@ function operandFault(operand: ValueOperand, operands: readonly Operand[]): Faul
   return tiedTo === undefined ? undefined : tieFault(operand, tiedTo, operands);
 }
 
+/** Different parts of one value may be written together. */
+function writesTwice(results: readonly ValueOperand[]): boolean {
+  const keys = new Set(
+    results.map(({ value, part }) => (part === undefined ? value : `${value} ${part}`)),
+  );
+  return (
+    keys.size < results.length ||
+    results.some(({ value, part }) => part !== undefined && keys.has(value))
+  );
+}
+
 function overlapFault(operands: readonly Operand[]): Fault {
   const results = operands.filter(writes);
-  if (results.length > 1 && new Set(results.map(({ value }) => value)).size < results.length) {
+  if (results.length > 1 && writesTwice(results)) {
     return "it writes one value twice";
   }
   for (const result of results) {
@@ -60,6 +71,7 @@ function overlapFault(operands: readonly Operand[]): Fault {
     const isOverwritten = (other: Operand): boolean | undefined =>
       other.role === "use" &&
       other.value === result.value &&
+      other.part === result.part &&
       other.place === "stack" &&
       (other.late || result.early);
     if (operands.some(isOverwritten)) {
@@ -80,9 +92,11 @@ function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault
     if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
   }
   if (facts.cheap) {
-    const others = operands.filter((operand) => operand.role !== "literal");
-    if (others.length !== 1 || others[0].role !== "def" || others[0].view !== undefined) {
-      return "a cheap instruction has one whole result and reads only literals";
+    const results = operands.filter(writes);
+    const isWhole = (operand: Operand): boolean =>
+      operand.role === "literal" || operand.view === undefined;
+    if (results.length !== 1 || results[0].role !== "def" || !operands.every(isWhole)) {
+      return "a cheap instruction has one whole result, and reads no view";
     }
   }
   return undefined;

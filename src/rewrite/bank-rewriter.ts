@@ -176,14 +176,18 @@ export class BankRewriter implements ValueFacts {
     for (let at = 0; at < transfers.length; at += TRANSFER_WORDS) {
       const value = transfers[at + TRANSFER_VALUE];
       const destination = transfers[at + TRANSFER_DESTINATION];
-      if (destination !== MEMORY_UNLESS_SAVED || earlyGain[value] <= 0) {
+      this.log.moveTo(transfers[at + TRANSFER_POINT], frequencies.of(transfers, at));
+      if (transfers[at + TRANSFER_SOURCE] === encoding.EXPRESSION) {
+        mover.flush(transfers[at + TRANSFER_IN_USE]);
+        mover.recompute(value, transfers[at + TRANSFER_NEW_VALUE], destination);
+      } else if (destination !== MEMORY_UNLESS_SAVED || earlyGain[value] <= 0) {
         const to = this.locate(transfers[at + TRANSFER_NEW_VALUE], destination);
         mover.add(this.locate(value, transfers[at + TRANSFER_SOURCE]), to, value);
       }
       const point = transfers[at + TRANSFER_POINT];
       const next = at + TRANSFER_WORDS;
       if (next < transfers.length && transfers[next + TRANSFER_POINT] === point) continue;
-      this.log.moveTo(point, frequencies.of(transfers, at));
+
       mover.flush(transfers[at + TRANSFER_IN_USE]);
     }
   }

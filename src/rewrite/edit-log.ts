@@ -1,6 +1,6 @@
 // The inserted instructions of a function, flat, and linked into one list for each point.
 
-import { BANK_SIZE, NONE } from "../../assembly/encoding";
+import { BANK_SIZE, INPUT_BITS, NONE } from "../../assembly/encoding";
 import type { Edit } from "../ir/allocation";
 import { scratch } from "../support/arena";
 import { IntBuffer } from "../support/int-buffer";
@@ -23,7 +23,8 @@ const VALUE = 3;
 const SIZE = 4;
 /** As in `firstAt`. */
 const NEXT = 5;
-const EDIT_WORDS = 6;
+const INPUTS = 6;
+const EDIT_WORDS = 7;
 
 export class EditLog {
   readonly edits = new IntBuffer(16 * EDIT_WORDS);
@@ -45,6 +46,10 @@ export class EditLog {
   moveTo(point: number, frequency: number): void {
     this.point = point;
     this.frequency = frequency;
+  }
+
+  setInputsOfLast(inputs: number): void {
+    this.edits.words[this.edits.length - EDIT_WORDS + INPUTS] = inputs;
   }
 
   add(kind: number, from: number, to: number, value: number, size: number): void {
@@ -80,8 +85,20 @@ function decodeEdit(words: Int32Array, at: number, banks: readonly Bank[]): Edit
       return { kind: "load", slot: from, to: name(to), size, value };
     case STORE:
       return { kind: "store", from: name(from), slot: to, size, value };
-    case RECOMPUTE:
-      return { kind: "recompute", instruction: from, to: name(to), size, value };
+    case RECOMPUTE: {
+      const inputs = [];
+      for (let packed = words[at + INPUTS]; packed !== 0; packed >>= INPUT_BITS) {
+        inputs.push(name(to - (to % BANK_SIZE) + (packed % (1 << INPUT_BITS)) - 1));
+      }
+      return {
+        kind: "recompute",
+        instruction: from,
+        to: name(to),
+        size,
+        value,
+        ...(inputs.length > 0 && { inputs }),
+      };
+    }
     default:
       return { kind: "swap", first: name(from), second: name(to), size, value };
   }

@@ -71,6 +71,12 @@ export class ParallelMover {
     this.count = 0;
   }
 
+  /** Repeats a cheap instruction at once, with its inputs packed as in assembly/encoding.ts. */
+  recompute(value: number, inputs: number, destination: number): void {
+    this.emit(RECOMPUTED, destination, value);
+    this.log.setInputsOfLast(inputs);
+  }
+
   /** Most sets need no scratch, and are in order once the stores come first. */
   private emitIfIndependent(): boolean {
     const { source, destination, value, count } = this;

@@ -3,6 +3,11 @@ export interface RegisterClass {
   readonly registers: readonly string[];
   /** The bytes that a value of this class takes in a register and in a stack slot. */
   readonly size: number;
+  /**
+   * For values that take an aligned pair or quad: `registers` is then cut into groups of this many,
+   * each consecutive in the machine's order, and `size` is that of a whole group.
+   */
+  readonly span?: 2 | 4;
   /** Whether one instruction can exchange two of these registers. */
   readonly swappable?: boolean;
 }

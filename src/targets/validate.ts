@@ -1,5 +1,5 @@
 import { TreeallocError } from "../errors";
-import type { Machine } from "./machine";
+import type { Machine, RegisterClass } from "./machine";
 
 const REGISTER_LISTS = [
   "reserved",
@@ -16,6 +16,15 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 
 function isCount(value: unknown, least: number): boolean {
   return Number.isInteger(value) && (value as number) >= least && (value as number) <= 1 << 16;
+}
+
+function isGrouped({ registers, size, span }: RegisterClass, order: readonly string[]): boolean {
+  if ((span !== 2 && span !== 4) || size % span !== 0 || registers.length % span !== 0)
+    return false;
+  return registers.every(
+    (register, index) =>
+      index % span === 0 || order[order.indexOf(register) - 1] === registers[index - 1],
+  );
 }
 
 /** Machines often come from JSON, so nothing about their shape is taken on trust. */
@@ -51,6 +60,14 @@ export function validateMachine(machine: unknown): asserts machine is Machine {
     }
     checkRegisters(members.registers, `class ${className}`);
     if ((members.registers as string[]).length === 0) fail(`class ${className} is empty`);
+    if (
+      members.span !== undefined &&
+      !isGrouped(members as unknown as RegisterClass, machine.registers as string[])
+    ) {
+      fail(
+        `class ${className} needs a span of 2 or 4 that divides its size, and its registers in groups of that many, each consecutive in the machine's order`,
+      );
+    }
   }
 
   const views = machine.views ?? {};

@@ -130,6 +130,9 @@ class Generator {
     this.constants = random.times(options.plain ? 0 : random.below(4), () =>
       this.value(random.pick(classNames)),
     );
+    const fits = (value) => this.offered(this.classOf[value]).length > 1;
+    const count = this.constants.length > 0 && this.constants.every(fits) ? random.below(3) : 0;
+    this.expressions = random.times(count, () => this.value("gpr"));
     /** The physical register that is live, if any. */
     this.held = undefined;
   }
@@ -374,6 +377,11 @@ class Generator {
       if (!options.undefinedReads || random.chance(70))
         builder.emit("hash", [def(value), literal(value)]);
     }
+    for (const value of this.expressions) {
+      const inputs = random.times(2, () => use(random.pick(this.constants)));
+      builder.emit("sub", [def(value), ...inputs], { cheap: true });
+    }
+    this.constants.push(...this.expressions);
     builder.emit("store", [literal(0), literal(40)]);
     builder.end("jump", [], [this.edge(first)]);
   }

@@ -17,6 +17,11 @@ const SPILLING = {
   regions: encoding.SPILL_REGIONS,
   blocks: encoding.SPILL_SPLIT_BLOCKS,
 };
+const RECOMPUTING = {
+  none: encoding.RECOMPUTE_NOTHING,
+  constants: encoding.RECOMPUTE_CONSTANTS,
+  expressions: encoding.RECOMPUTE_EXPRESSIONS,
+};
 const SLOTS = {
   extents: encoding.SLOTS_BY_EXTENT,
   colouring: encoding.SLOTS_COLOURED,
@@ -40,10 +45,7 @@ class GraphPlacer implements Placer {
     const hasEdges = options.colouring !== "intervals";
     this.refuseIfTooLarge(hasEdges);
     // The classic linear scan knows variables, and not their webs.
-    const status = kernels.formRanges(
-      Number(hasEdges),
-      Number(options.rematerialization !== "none"),
-    );
+    const status = kernels.formRanges(Number(hasEdges), RECOMPUTING[options.rematerialization]);
     expectSuccess(backend, fn, status);
     const locals = this.local === "none" ? undefined : localPass(kernels, this.local);
     graph.localValues += locals?.count ?? 0;
@@ -80,5 +82,8 @@ class GraphPlacer implements Placer {
 }
 
 export function graphAllocator(options: GraphOptions, local: LocalKind | "none"): Allocator {
-  return (job, firstPrivateValue) => new GraphPlacer(job, options, local, firstPrivateValue);
+  return {
+    placesTuples: local === "none" && options.colouring !== "intervals",
+    begin: (job, firstPrivateValue) => new GraphPlacer(job, options, local, firstPrivateValue),
+  };
 }

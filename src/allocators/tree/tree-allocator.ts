@@ -16,7 +16,7 @@ export interface TreeOptions {
 }
 
 export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator {
-  return ({ fn, flow, backend }) => {
+  const begin: Allocator["begin"] = ({ fn, flow, backend }) => {
     const forest = formForest(fn.flat, flow, trees);
     const parents = backend.ints(forest.parent);
     const scanOrder = backend.ints(forest.scanOrder);
@@ -26,4 +26,5 @@ export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator
         expectSuccess(backend, fn, backend.kernels.scanTrees(parents, scanOrder, hints)),
     };
   };
+  return { placesTuples: false, begin };
 }

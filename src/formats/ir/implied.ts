@@ -12,5 +12,6 @@ const IMPLIED = new Map<string, InstructionFacts>([
 export function impliedFacts(opcode: string, operands: readonly Operand[]): InstructionFacts {
   const facts = IMPLIED.get(opcode) ?? {};
   // `%x{view low8} = const 1` is no mistake, though it cannot be cheap.
-  return instructionFault(operands, facts) ? {} : facts;
+  const readsValues = operands.some(({ role }) => role === "use");
+  return instructionFault(operands, facts) || (facts.cheap && readsValues) ? {} : facts;
 }

@@ -183,6 +183,7 @@ class FunctionPrinter {
       operand.early && "early",
       operand.late && "late",
       named("view"),
+      operand.part !== undefined && `part ${operand.part}`,
     ];
     const name =
       typeof value === "string"
@@ -214,7 +215,7 @@ class FunctionPrinter {
     else {
       const { operands } = this.fn.instruction(edit.instruction);
       value = (operands.find(({ role }) => role === "def") as ValueOperand).value as Value;
-      places = [quoteKeyword(edit.to)];
+      places = [edit.to, ...(edit.inputs ?? [])].map(quoteKeyword);
     }
     if (value !== undefined) places.push(this.value(value));
     return `${edit.kind}.${edit.size} ${places.join(", ")}`;

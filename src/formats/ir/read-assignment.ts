@@ -6,7 +6,7 @@ import type { Scanner } from "./scanner";
 import { readSlot, readValue, type ValueSyntax } from "./syntax";
 
 /** A recomputation names its value, whose definition may come later in the text. */
-export type PendingEdit = Edit | { kind: "recompute"; to: string; size: number; value: Value };
+export type PendingEdit = Edit | Omit<Edit & { kind: "recompute" }, "instruction">;
 
 export class TextAssignment implements Assignment {
   readonly calleeSaved: string[] = [];
@@ -87,8 +87,12 @@ export function readEdit(scanner: Scanner, valueOf: (syntax: ValueSyntax) => Val
       return { kind, size, slot: slot(), from: comma(register), value: optionalValue() };
     case "swap":
       return { kind, size, first: register(), second: comma(register), value: optionalValue() };
-    case "recompute":
-      return { kind, size, to: register(), value: comma(value) };
+    case "recompute": {
+      const to = register();
+      const inputs = [];
+      for (scanner.expect(","); !scanner.sees("%"); scanner.expect(",")) inputs.push(register());
+      return { kind, size, to, inputs, value: value() };
+    }
     default:
       return scanner.fail(
         `unknown edit ${kind}; there are move, load, store, swap and recompute`,

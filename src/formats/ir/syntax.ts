@@ -76,11 +76,12 @@ function readOperand(scanner: Scanner, role: ValueOperand["role"]): OperandSynta
     if (word === "def" || word === "modify") role = word;
     else if (word === "stack" || word === "any") options.place = word;
     else if (word === "early" || word === "late") options[word] = true;
+    else if (word === "part") options.part = Number(scanner.integer("the index of a part"));
     else if (word === "tied") options.tiedTo = Number(scanner.integer("the index of an operand"));
     else if (word === "fixed" || word === "class" || word === "view") {
       options[word] = scanner.keyword(`a name after ${word}`);
     } else {
-      const known = "def, modify, fixed, class, tied, stack, any, early, late and view";
+      const known = "def, modify, fixed, class, tied, stack, any, early, late, view and part";
       scanner.fail(`unknown operand option ${word}; there are ${known}`, column);
     }
   }
