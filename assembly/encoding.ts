@@ -27,7 +27,9 @@ export const COPY: i32 = 1;
 export const CHEAP: i32 = 2;
 export const CALL: i32 = 4;
 export const RETURNS_TWICE: i32 = 8;
-export const CLOBBER_SHIFT: i32 = 4;
+/** Never set beside COPY or CHEAP, which imply it. */
+export const PURE: i32 = 16;
+export const CLOBBER_SHIFT: i32 = 5;
 
 // What a constraint does besides naming registers.
 export const NAMES_ONE: i32 = 1;

@@ -56,6 +56,7 @@ export function encodeFacts(facts: InstructionFacts, clobberSet: number): number
   return (
     (facts.copy ? bits.COPY : 0) |
     (facts.cheap ? bits.CHEAP : 0) |
+    (facts.pure && !facts.copy && !facts.cheap ? bits.PURE : 0) |
     (facts.call ? bits.CALL : 0) |
     (facts.returnsTwice ? bits.RETURNS_TWICE : 0) |
     (clobberSet << bits.CLOBBER_SHIFT)
@@ -66,6 +67,7 @@ export function decodeFacts(word: number, line: number, tables: Tables): Instruc
   const facts: Writable<InstructionFacts> = {};
   if (word & bits.COPY) facts.copy = true;
   if (word & bits.CHEAP) facts.cheap = true;
+  if (word & bits.PURE) facts.pure = true;
   if (word & bits.CALL) facts.call = true;
   if (word & bits.RETURNS_TWICE) facts.returnsTwice = true;
   if (word >>> bits.CLOBBER_SHIFT) facts.clobbers = tables.clobberSets[word >>> bits.CLOBBER_SHIFT];

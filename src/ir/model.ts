@@ -50,6 +50,8 @@ export interface InstructionFacts {
   readonly copy?: boolean;
   /** Has one result and no effects, so it can be repeated in place of a reload. */
   readonly cheap?: boolean;
+  /** Does nothing but write its operands. A copy or a cheap instruction need not say so. */
+  readonly pure?: boolean;
   /** Clobbers every register that is not callee-saved. */
   readonly call?: boolean;
   /** May return again from inside any later call, like `setjmp`. */

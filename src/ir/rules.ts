@@ -91,6 +91,7 @@ function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault
     }
     if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
   }
+  if (facts.pure && facts.returnsTwice) return "an instruction that returns twice cannot be pure";
   if (facts.cheap) {
     const results = operands.filter(writes);
     const isWhole = (operand: Operand): boolean =>

@@ -8,10 +8,22 @@ const IMPLIED = new Map<string, InstructionFacts>([
   ["setjmp", { call: true, returnsTwice: true }],
 ]);
 
+// Not div and rem, which can end a run.
+const PURE_OPERATIONS = new Set(
+  "nop const copy neg not add sub mul and or xor shl shr eq ne lt le gt ge select hash load".split(
+    " ",
+  ),
+);
+
 /** The facts of an instruction that has no list in brackets. */
 export function impliedFacts(opcode: string, operands: readonly Operand[]): InstructionFacts {
   const facts = IMPLIED.get(opcode) ?? {};
   // `%x{view low8} = const 1` is no mistake, though it cannot be cheap.
   const readsValues = operands.some(({ role }) => role === "use");
   return instructionFault(operands, facts) || (facts.cheap && readsValues) ? {} : facts;
+}
+
+/** Whether the format makes an instruction pure, whatever its brackets hold. */
+export function isImpliedPure(opcode: string, facts: InstructionFacts): boolean {
+  return PURE_OPERATIONS.has(opcode) && !facts.call && !facts.returnsTwice;
 }

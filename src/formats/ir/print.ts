@@ -12,7 +12,7 @@ import type {
 import { GENERAL_CLASS, type Machine } from "../../targets/machine";
 import { isBuiltIn } from "../../targets/names";
 import type { ParsedFunction } from "../document";
-import { impliedFacts } from "./implied";
+import { impliedFacts, isImpliedPure } from "./implied";
 import { quote, quoteKeyword } from "./scanner";
 
 /** The builder lets names repeat; the text cannot. */
@@ -35,9 +35,22 @@ function enclose(
   return present.length === 0 ? "" : open + present.join(", ") + close;
 }
 
-function factList({ copy, cheap, call, returnsTwice, clobbers = [] }: InstructionFacts): string {
+function factList({
+  copy,
+  cheap,
+  pure,
+  call,
+  returnsTwice,
+  clobbers = [],
+}: InstructionFacts): string {
   const clobbered = clobbers.map((register) => `$${quoteKeyword(register)}`).join(" ");
-  const facts = [copy && "copy", cheap && "cheap", call && "call", returnsTwice && "returns_twice"];
+  const facts = [
+    copy && "copy",
+    cheap && "cheap",
+    pure && "pure",
+    call && "call",
+    returnsTwice && "returns_twice",
+  ];
   return enclose("[", [...facts, clobbered && `clobbers ${clobbered}`], "]") || "[]";
 }
 
@@ -156,7 +169,7 @@ class FunctionPrinter {
         this.assignment?.location(instruction, index),
       ),
     );
-    const facts = factList(info);
+    const facts = factList(isImpliedPure(opcode, info) ? { ...info, pure: false } : info);
     return (
       enclose("", texts.slice(0, resultCount), " = ") +
       quoteKeyword(opcode) +

@@ -6,7 +6,7 @@ import type { Location } from "../../ir/allocation";
 import { FunctionBuilder } from "../../ir/builder";
 import type { Block, Operand, Successor, Value } from "../../ir/model";
 import type { ParsedFunction } from "../document";
-import { impliedFacts } from "./implied";
+import { impliedFacts, isImpliedPure } from "./implied";
 import { type PendingEdit, readEdit, TextAssignment } from "./read-assignment";
 import { Scanner } from "./scanner";
 import {
@@ -204,6 +204,7 @@ export class FunctionReader {
     });
     if (this.isAllocated) this.assignment.locations.push(syntax.operands.map(locationOf));
     const facts = { ...(syntax.facts ?? impliedFacts(syntax.opcode, operands)), line };
+    facts.pure ||= isImpliedPure(syntax.opcode, facts);
     if (endsBlock) this.builder.end(syntax.opcode, operands, this.successors(syntax, line), facts);
     else this.builder.emit(syntax.opcode, operands, facts);
     this.edgeCount += syntax.edges.length;

@@ -94,7 +94,8 @@ function readFacts(scanner: Scanner): InstructionFacts {
   scanner.list(() => {
     const { column } = scanner;
     const word = scanner.keyword("a fact");
-    if (word === "copy" || word === "cheap" || word === "call") facts[word] = true;
+    if (word === "copy" || word === "cheap" || word === "pure" || word === "call")
+      facts[word] = true;
     else if (word === "returns_twice") facts.returnsTwice = true;
     else if (word === "clobbers") {
       const clobbers = [];
@@ -102,7 +103,7 @@ function readFacts(scanner: Scanner): InstructionFacts {
       facts.clobbers = clobbers;
     } else {
       scanner.fail(
-        `unknown fact ${word}; there are copy, cheap, call, returns_twice and clobbers`,
+        `unknown fact ${word}; there are copy, cheap, pure, call, returns_twice and clobbers`,
         column,
       );
     }
