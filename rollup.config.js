@@ -4,7 +4,11 @@ import typescript from "@rollup/plugin-typescript";
 import { dts } from "rollup-plugin-dts";
 import { kernelModules } from "./kernel-modules.js";
 
-const entries = { index: "src/index.ts", formats: "src/formats/index.ts" };
+const entries = {
+  index: "src/index.ts",
+  formats: "src/formats/index.ts",
+  transforms: "src/transforms/index.ts",
+};
 
 export default [
   {
