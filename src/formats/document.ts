@@ -15,4 +15,9 @@ export interface Document {
   readonly functions: readonly ParsedFunction[];
   /** The file in the same format, given an assignment for each function and their machine. */
   print(assignments: readonly Assignment[], machine: Machine): string;
+  /**
+   * The file with other functions in place of its own, one for one, allocated or not.
+   * They must come from its own by transforms. MIR cannot be printed this way.
+   */
+  printWith?(functions: readonly ParsedFunction[], machine: Machine): string;
 }

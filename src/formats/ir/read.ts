@@ -48,5 +48,6 @@ export function parseIr(text: string): Document {
         parsed.map(({ fn }, index) => ({ fn, assignment: assignments[index] })),
         target,
       ),
+    printWith: printIr,
   };
 }
