@@ -1,10 +1,10 @@
 import { allocate, type AllocateOptions } from "../allocate";
 import { check } from "../check/check";
 import type { Allocation } from "../ir/allocation";
-import type { Input, MachineFlags } from "./input";
+import type { Input, InputFlags } from "./input";
 
 /** The flags of every command that allocates. */
-export interface AllocationFlags extends MachineFlags, AllocateOptions {
+export interface AllocationFlags extends InputFlags, AllocateOptions {
   readonly check?: boolean;
 }
 

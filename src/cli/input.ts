@@ -9,8 +9,11 @@ import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
 import { validateMachine } from "../targets/validate";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
+import { chosenTransforms, transformDocument, type TransformFlags } from "./transform-flags";
 
 export type { MachineFlags };
+
+export interface InputFlags extends MachineFlags, TransformFlags {}
 
 export interface Input {
   readonly format: FormatName;
@@ -65,16 +68,18 @@ function readMachine(target: string): Machine {
 
 export function withInput<Result>(
   path: string,
-  flags: MachineFlags,
+  flags: InputFlags,
   action: (input: Input) => Result,
 ): Result {
   const given = flags.target === undefined ? undefined : readMachine(flags.target);
+  const transforms = chosenTransforms(flags);
   return withText(path, (text) => {
     const format = detectFormat(text);
-    const document = parseAs(format, text);
+    const document = parseAs(format, text, given);
     if (format !== "mir" && document.functions.length === 0) {
       throw new TreeallocError("syntax", "there is no function in it");
     }
-    return action({ format, document, machine: chooseMachine(format, document, flags, given) });
+    const machine = chooseMachine(format, document, flags, given);
+    return action({ format, document: transformDocument(document, machine, transforms), machine });
   });
 }

@@ -10,6 +10,7 @@ import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
 import { CommandError } from "./files";
 import { runCommand } from "./run";
+import { transformCommand } from "./transform";
 
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text))
@@ -17,9 +18,37 @@ function count(text: string): number {
   return Number(text);
 }
 
-function withMachineFlags(command: Command): Command {
+function factor(text: string): number {
+  if (!(Number(text) >= 1)) throw new InvalidArgumentError("It must be a number of at least 1.");
+  return Number(text);
+}
+
+function withInputFlags(command: Command): Command {
   return command
     .option("--target <name>", "x86-64, i386, generic, generic-K, or a machine in a .json file")
+    .optionsGroup("Transforms, applied in this order; a limit turns its transform on:")
+    .option("--unroll", "give each loop two bodies")
+    .option("--unroll-count <n>", "give each loop this many bodies", count)
+    .option("--unroll-instructions <n>", "unroll while a loop stays within this size", count)
+    .option("--unroll-blocks <n>", "unroll while a loop stays within this many blocks", count)
+    .option("--clone", "copy the blocks where paths join, for larger supertraces")
+    .addOption(
+      new Option("--clone-order <order>", "breadth by default").choices(["breadth", "depth"]),
+    )
+    .option("--clone-blocks <n>", "clone no more into a supertrace of this many blocks", count)
+    .option("--clone-depth <n>", "put no copy deeper than this in a supertrace", count)
+    .option(
+      "--max-growth <factor>",
+      "let unrolling and cloning each grow a function this much",
+      factor,
+    )
+    .option("--dead-code", "remove what has no effect")
+    .option("--rename", "split each variable into its independent webs")
+    .optionsGroup("Options:");
+}
+
+function withMachineFlags(command: Command): Command {
+  return withInputFlags(command)
     .option("--registers <n>", "offer only this many general-purpose registers", count)
     .addOption(new Option("--backend <name>", "where the kernels run").choices(["wasm", "js"]))
     .option("--check", "prove each allocation correct");
@@ -56,7 +85,7 @@ const program = new Command("treealloc").description("Register allocation").vers
 
 withAllocatorFlags(program.command("alloc"))
   .description("allocate every function of a file, and write it in the same format")
-  .argument("<file>", "an .ir or .mir file, or - for standard input")
+  .argument("<file>", "an .ir, .s or .mir file, or - for standard input")
   .option("-o, --output <file>", "write here, and not to standard output")
   .option("--stats <file>", "write the time and the totals here, as JSON")
   .action(allocCommand);
@@ -85,6 +114,12 @@ program
   .addOption(new Option("--backend <name>", "where the kernels run").choices(["wasm", "js"]))
   .option("--json", "print one JSON object")
   .action(colorCommand);
+
+withInputFlags(program.command("transform"))
+  .description("transform every function of a file, and write it in the same format")
+  .argument("<file>", "an .ir or .s file, or - for standard input")
+  .option("-o, --output <file>", "write here, and not to standard output")
+  .action(transformCommand);
 
 program.command("allocators").description("list the allocators").action(allocatorsCommand);
 

@@ -1,0 +1,84 @@
+import { TreeallocError } from "../errors";
+import type { Document, ParsedFunction } from "../formats/document";
+import type { IrFunction } from "../ir/function";
+import type { Machine } from "../targets/machine";
+import {
+  cloneBlocks,
+  type CloneOptions,
+  removeDeadCode,
+  renameValues,
+  unrollLoops,
+} from "../transforms";
+import { CommandError } from "./files";
+
+/** A limit of a transform turns that transform on. */
+export interface TransformFlags {
+  readonly unroll?: boolean;
+  readonly unrollCount?: number;
+  readonly unrollInstructions?: number;
+  readonly unrollBlocks?: number;
+  readonly clone?: boolean;
+  readonly cloneOrder?: CloneOptions["order"];
+  readonly cloneBlocks?: number;
+  readonly cloneDepth?: number;
+  readonly maxGrowth?: number;
+  readonly deadCode?: boolean;
+  readonly rename?: boolean;
+}
+
+type Transform = (fn: IrFunction, machine: Machine) => IrFunction;
+
+/** In the order in which each makes work for the next. */
+export function chosenTransforms(flags: TransformFlags): Transform[] {
+  const { maxGrowth } = flags;
+  const unroll = {
+    count: flags.unrollCount,
+    maxInstructions: flags.unrollInstructions,
+    maxBlocks: flags.unrollBlocks,
+  };
+  const clone = {
+    order: flags.cloneOrder,
+    maxBlocks: flags.cloneBlocks,
+    maxDepth: flags.cloneDepth,
+  };
+  const transforms: Transform[] = [];
+  if (flags.unroll || Object.values(unroll).some(Boolean)) {
+    transforms.push((fn) => unrollLoops(fn, { ...unroll, maxGrowth }));
+  }
+  if (flags.clone || Object.values(clone).some(Boolean)) {
+    transforms.push((fn) => cloneBlocks(fn, { ...clone, maxGrowth }));
+  }
+  if (maxGrowth !== undefined && transforms.length === 0) {
+    throw new CommandError("--max-growth limits --unroll and --clone; give one of them too");
+  }
+  if (flags.deadCode) transforms.push(removeDeadCode);
+  if (flags.rename) transforms.push(renameValues);
+  return transforms;
+}
+
+/** The document with its functions transformed. Any assignment that the file held no longer applies. */
+export function transformDocument(
+  document: Document,
+  machine: Machine,
+  transforms: readonly Transform[],
+): Document {
+  if (transforms.length === 0) return document;
+  const functions = document.functions.map(({ fn }) => ({
+    fn: transforms.reduce((result, transform) => transform(result, machine), fn),
+  }));
+  function printWith(given: readonly ParsedFunction[], target: Machine): string {
+    if (document.printWith) return document.printWith(given, target);
+    const cause = "transformed MIR cannot be written; treealloc compare measures it";
+    throw new TreeallocError("unsupported", cause);
+  }
+  return {
+    machine: document.machine,
+    functions,
+    print: (assignments, target) =>
+      printWith(
+        functions.map(({ fn }, index) => ({ fn, assignment: assignments[index] })),
+        target,
+      ),
+    printWith,
+  };
+}
