@@ -91,6 +91,14 @@ describe("renaming", () => {
   });
 });
 
+test("a write to one register of a pair neither kills the other nor starts a new web", () => {
+  const machine = genericMachine(4);
+  const pair = { registers: machine.registers, size: 16, span: 2 };
+  const fn = body("entry:\n%p:pair{part 0} = hash 1\n%p{part 1} = hash 2\nreturn %p");
+  const result = removeDeadCode(fn, { ...machine, classes: { ...machine.classes, pair } });
+  expect(print(renameValues(result))).toBe(print(fn));
+});
+
 describe("cloning", () => {
   // An if-then-else and an if-then, inside a loop.
   const figure66 = body(`start(%n):\njump -> 1\n1:\njump -> 2\n2:\nbranch %n -> 3, 4

@@ -104,7 +104,10 @@ export class ReachingDefinitions {
     for (let instruction = flat.firstInstruction[block]; instruction <= last; instruction++) {
       const end = operandStart[instruction + 1];
       for (let at = operandStart[instruction]; at < end; at++) {
-        if (operandForm[at] & READS) this.operandSource[at] = this.read(this.nameOf[at], block);
+        // Writing one register of a pair keeps the other, as writing a view does.
+        const { part } = flat.tables.constraints[operandForm[at] >>> CONSTRAINT_SHIFT];
+        if (operandForm[at] & READS || part !== undefined)
+          this.operandSource[at] = this.read(this.nameOf[at], block);
       }
       for (let at = operandStart[instruction]; at < end; at++) {
         if (operandForm[at] & WRITES) this.write(this.nameOf[at], block, at, instruction === last);

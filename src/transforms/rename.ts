@@ -1,7 +1,7 @@
 // A web is a set of definitions and reads that belong together: each read is in the web of every
 // definition that reaches it, and an operand that modifies a value joins its input to its result.
 
-import { NONE, READS, WRITES } from "../../assembly/encoding";
+import { NONE, WRITES } from "../../assembly/encoding";
 import type { IrFunction } from "../ir/function";
 import type { Instruction, Operand, Value } from "../ir/model";
 import { FreshNames } from "../support/fresh-names";
@@ -22,7 +22,7 @@ function findWebs(fn: IrFunction, graph: ReachingDefinitions): (node: number) =>
     for (const source of sources) unite(source, graph.firstJoin + join);
   });
   fn.flat.operandForm.forEach((form, at) => {
-    if (form & READS && form & WRITES) unite(at, graph.operandSource[at]);
+    if (form & WRITES && graph.operandSource[at] !== NONE) unite(at, graph.operandSource[at]);
   });
   return find;
 }
