@@ -26,6 +26,7 @@ import {
   edgeTarget,
   hasParameters,
   sourceFacts,
+  valueClass,
   valueCount,
 } from "./function";
 import { IntList } from "./int-list";
@@ -79,6 +80,11 @@ export function beginSlotColours(): void {
 
 export function discardTransfers(): void {
   transfers.length = groupStart = 0;
+}
+
+export function sharesSlot(first: i32, second: i32): bool {
+  if (slotColour.length == 0 || slotColour[first] == NONE) return false;
+  return slotColour[first] == slotColour[second] && valueClass[first] == valueClass[second];
 }
 
 export function markUsed(registers: i32): void {

@@ -19,7 +19,7 @@ import { frequency } from "./flow/frequencies";
 import { operandValue } from "./function";
 import { IntList } from "./int-list";
 import { copies, copyCount } from "./lower";
-import { isStored, mentionLocation, stackValues } from "./placement";
+import { isStored, mentionLocation, sharesSlot, stackValues } from "./placement";
 
 const OTHER_BANK: i32 = -2;
 
@@ -50,7 +50,10 @@ function copyLocation(copy: i32, side: i32): i32 {
 function reportCopy(copy: i32): void {
   const destination = copyLocation(copy, WRITES);
   if (destination == OTHER_BANK) return;
-  if (destination != MEMORY && destination == copyLocation(copy, READS)) return;
+  if (destination == copyLocation(copy, READS)) {
+    const result = mentionStart[copy];
+    if (destination != MEMORY || sharesSlot(mentionValue[result], mentionValue[result + 1])) return;
+  }
   remainingCopies++;
   operandCost += frequency[blockOf[copy]];
 }

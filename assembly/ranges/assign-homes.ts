@@ -53,6 +53,7 @@ import {
   markUsed,
   mentionLocation,
   SAVED,
+  sharesSlot,
   states,
   UNSAVED,
   UNSAVED_LOCAL,
@@ -69,7 +70,6 @@ import {
 } from "./pieces";
 import { findTakenRegisters, markTaken, takenIn } from "./precolour";
 import { locationOfPiece } from "./ranges";
-import { sharesSlot } from "./slot-colours";
 
 /** By piece: a register, or MEMORY. */
 let homes: Ints = NO_INTS;

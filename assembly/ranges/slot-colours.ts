@@ -24,11 +24,6 @@ import { findInterferences } from "./interference";
 import { pieceCount, pieceValue } from "./pieces";
 import { label } from "./ranges";
 
-export function sharesSlot(first: i32, second: i32): bool {
-  if (slotColour.length == 0 || slotColour[first] == NONE) return false;
-  return slotColour[first] == slotColour[second] && valueClass[first] == valueClass[second];
-}
-
 function attractSlots(nodeOfValue: Ints, first: i32, second: i32, weight: f64): void {
   if (nodeOfValue[first] == NONE || nodeOfValue[second] == NONE) return;
   if (valueClass[first] == valueClass[second])
