@@ -4,7 +4,7 @@ import { isAsmGoto, isDebug, isTerminator, type MirInstruction, namedBlocks } fr
 import { SUBREGISTER_SIZES } from "./registers";
 import { type MirBlock, type MirFunction, scalarField, unsupported } from "./syntax";
 
-const STOP_THERE = "write the MIR with llc -stop-before=greedy";
+const STOP_THERE = "write the MIR with llc -stop-before=greedy, at -O1 or higher";
 const TOO_EARLY = /^(?:PHI|INSERT_SUBREG|EXTRACT_SUBREG|REG_SEQUENCE|G_\w+)$/;
 const UNSUPPORTED =
   /^(?:STATEPOINT|PATCHPOINT|STACKMAP|FAULTING_OP|BUNDLE|EH_SjLj\w*|CATCHRET|CLEANUPRET|LOCAL_ESCAPE)$/;
@@ -12,7 +12,8 @@ const TWO_ADDRESS =
   /^(?:ADD|SUB|AND|OR|XOR|IMUL|SHL|SHR|SAR|INC|DEC|NEG|NOT)(?:8|16|32|64)r(?:[rmi]|i32|CL)?$/;
 const NAMED_REGISTER =
   /(?<![^ ])%(?!\d|(?:stack|fixed-stack|const|jump-table|bb|ir|ir-block|subreg)\.)\w+/;
-const PUSHES_ARGUMENTS = /^ADJCALLSTACKDOWN64 \d+, [1-9]/;
+/** After the size of the arguments come the bytes pushed before this instruction, and after it. */
+const PUSHES_ARGUMENTS = /^ADJCALLSTACKDOWN64 \d+, (?:\d+, )?[1-9]/;
 
 function instructionFault(instruction: MirInstruction): string | undefined {
   const { opcode, code, registers } = instruction;
