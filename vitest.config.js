@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { kernelModules } from "./kernel-modules.js";
 
@@ -5,10 +6,16 @@ const MINUTE = 60_000;
 
 export default defineConfig({
   test: {
+    maxWorkers: availableParallelism(),
     projects: [
       {
         plugins: [kernelModules()],
-        test: { name: "treealloc", include: ["test/**/*.test.js"], testTimeout: 5 * MINUTE },
+        test: {
+          name: "treealloc",
+          include: ["test/**/*.test.js"],
+          testTimeout: 5 * MINUTE,
+          maxConcurrency: availableParallelism(),
+        },
       },
       {
         plugins: [kernelModules("test/support/bounds-checked-platform.js")],

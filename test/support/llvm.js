@@ -34,15 +34,21 @@ export function llc(...args) {
   return execute("llc-22", [...LLC_FLAGS, ...args]);
 }
 
+/** By path: the files that this process has made or is making, so that none is made twice. */
+const making = new Map();
+
+async function makeWhole(path, make) {
+  mkdirSync(CACHE, { recursive: true });
+  const partial = `${path}.${crypto.randomUUID()}`;
+  await make(partial);
+  renameSync(partial, path);
+}
+
 /** The path of a cached file. `make` writes it, under a temporary name, if it is not there yet. */
 export async function cached(name, make) {
   const path = join(CACHE, name);
-  if (!existsSync(path)) {
-    mkdirSync(CACHE, { recursive: true });
-    const partial = `${path}.${crypto.randomUUID()}`;
-    await make(partial);
-    renameSync(partial, path);
-  }
+  if (!making.has(path) && !existsSync(path)) making.set(path, makeWhole(path, make));
+  await making.get(path);
   return path;
 }
 
