@@ -26,7 +26,7 @@ import type { Machine } from "./targets/machine";
 export interface AllocateOptions extends AllocatorOptions {
   /** `tree` by default. */
   readonly allocator?: AllocatorName;
-  /** `wasm` by default. Both backends give the same result. */
+  /** By default `wasm`, or `js` where Wasm with SIMD cannot run. Both backends give the same result. */
   readonly backend?: BackendName;
 }
 
