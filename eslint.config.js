@@ -9,7 +9,7 @@ const MAY_IMPORT = {
   targets: ["support"],
   ir: ["support", "targets"],
   analysis: ["support", "ir", "backend"],
-  trees: ["support", "ir", "analysis"],
+  trees: ["support", "targets", "ir", "analysis", "backend"],
   backend: ["support", "targets", "ir", "analysis"],
   allocators: ["support", "ir", "analysis", "trees", "backend"],
   rewrite: ["support", "targets", "ir", "analysis", "backend"],
