@@ -121,6 +121,17 @@ withInputFlags(program.command("transform"))
   .option("-o, --output <file>", "write here, and not to standard output")
   .action(transformCommand);
 
+withAllocatorFlags(program.command("view"))
+  .description("draw the allocation of a file's functions, as one HTML file")
+  .argument("<file>", "a file as for alloc, or - for standard input")
+  .option("-o, --output <file>", "write here, and not to standard output")
+  .option("--function <name>", "only this one; by default the first ten")
+  .option("--from <n>", "start the pictures at this instruction", (n) => (n === "0" ? 0 : count(n)))
+  .option("--no-comparison", "leave out the table, which runs every allocator")
+  .addOption(new Option("--dot <graph>", "write DOT, not HTML").choices(["flow", "interference"]))
+  // The layout libraries load only for this command.
+  .action(async (path, flags) => (await import("./view")).viewCommand(path, flags));
+
 program.command("allocators").description("list the allocators").action(allocatorsCommand);
 
 // A reader such as `head` may stop early, and that is no failure.
@@ -129,7 +140,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 });
 
 try {
-  program.parse();
+  await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CommandError || error instanceof TreeallocError)) throw error;
   process.stderr.write(`${error.message.replace(/[^\P{Cc}\n]/gu, " ")}\n`);
