@@ -13,7 +13,7 @@ import { markup, type Markup, note } from "../src/report/markup";
 import { card, drawPictures, drawSummary } from "../src/report/pictures";
 import type { Trace } from "../src/report/trace";
 import { formatCount } from "../src/report/wording";
-import { compareAllocators, study } from "../src/study";
+import { compareAllocators, notationOf, study } from "../src/study";
 import type { Machine } from "../src/targets/machine";
 import { machineNamed } from "../src/targets/names";
 import type { Reply, Request, Settings, ValueNames } from "./protocol";
@@ -22,26 +22,27 @@ type Send = (reply: Reply) => void;
 
 interface Parsed {
   readonly text: string;
+  readonly given?: Machine;
   readonly format: FormatName;
   readonly document: Document;
 }
 
-const EXTENSIONS: Readonly<Record<string, string>> = { ir: "ir", mir: "mir" };
+const EXTENSIONS: Readonly<Record<FormatName, string>> = { ir: "ir", asm: "s", mir: "mir" };
 const OUTPUT_LINES_SHOWN = 2000;
 /** The checker is far slower than the allocators, so it proves only functions up to this size. */
 const INSTRUCTIONS_PROVED = 5000;
 
-/** A change of settings need not parse the text again. */
+/** A change of settings need not parse the text again, unless it is assembly for another machine. */
 let latest: Parsed | undefined;
 
-function parse(text: string): Parsed {
-  if (latest?.text === text) return latest;
+function parse(text: string, given?: Machine): Parsed {
+  if (latest?.text === text && (latest.format !== "asm" || latest.given === given)) return latest;
   const format = detectFormat(text);
-  const document = parseAs(format, text);
+  const document = parseAs(format, text, given);
   if (document.functions.length === 0) {
     throw new TreeallocError("syntax", "there is no function yet; write one, or choose an example");
   }
-  return (latest = { text, format, document });
+  return (latest = { text, given, format, document });
 }
 
 function linesOf(fn: IrFunction): { first: number; last: number } {
@@ -58,7 +59,7 @@ function nameValues({ format, document }: Parsed, { subject: { fn }, values }: T
   const { first, last } = linesOf(fn);
   const afterPrevious = index === 0 ? 1 : linesOf(document.functions[index - 1].fn).last + 1;
   return {
-    prefix: format === "ir" || format === "mir" ? "%" : "",
+    prefix: format === "asm" ? "" : "%",
     numbers: new Map(values.map((value) => [fn.value(value).name, value])),
     // Only `.ir` has parameters above the first instruction. In MIR such names are LLVM IR's.
     firstLine: format === "ir" ? afterPrevious : first,
@@ -83,13 +84,13 @@ function drawOutput(text: string): Markup {
 export function answer(request: Exclude<Request, { kind: "benchmark" }>, send: Send): void {
   const { settings } = request;
   const show = ({ text }: Markup): void => send({ kind: "view", html: text });
-  const parsed = parse(request.text);
+  const given = settings.target === undefined ? undefined : machineNamed(settings.target);
+  const parsed = parse(request.text, given);
   const { format, document } = parsed;
   const functions = document.functions.map(({ fn }) => fn.name);
   const { fn } = document.functions[Math.max(0, functions.indexOf(settings.function ?? ""))];
   send({ kind: "outline", format, functions, function: fn.name });
 
-  const given = settings.target === undefined ? undefined : machineNamed(settings.target);
   const machine = chooseMachine(format, document, settings, given);
   if (request.kind === "comparison") {
     // This comes first, since it is of most use when the chosen allocator refuses the function.
@@ -106,7 +107,7 @@ export function answer(request: Exclude<Request, { kind: "benchmark" }>, send: S
   const { assignment } = subject;
   if (request.kind === "download") {
     const { what } = request;
-    const name = what === "allocated" ? `allocated.${EXTENSIONS[format] ?? "s"}` : `${what}.dot`;
+    const name = what === "allocated" ? `allocated.${EXTENSIONS[format]}` : `${what}.dot`;
     const text =
       what === "allocated"
         ? printAllocated(parsed, machine, settings)
@@ -122,7 +123,7 @@ export function answer(request: Exclude<Request, { kind: "benchmark" }>, send: S
   if (request.kind === "output") show(drawOutput(printAllocated(parsed, machine, settings)));
   if (request.kind === "pictures") {
     const from = settings.from < fn.instructionCount ? settings.from : 0;
-    const { pictures, trace } = drawPictures(subject, from);
+    const { pictures, trace } = drawPictures({ ...subject, notation: notationOf(format) }, from);
     const span = { first: from, end: trace.excerpt.end, total: fn.instructionCount };
     show(pictures);
     send({ kind: "window", span, names: nameValues(parsed, trace) });

@@ -1,10 +1,12 @@
 import acrossACall from "./examples/across-a-call.ir?raw";
+import gcd from "./examples/gcd.s?raw";
 import matzDiamond from "./examples/matz-diamond.ir?raw";
 import rongCycle from "./examples/rong-cycle.ir?raw";
 import rongTrees from "./examples/rong-trees.ir?raw";
 import rotation from "./examples/rotation.ir?raw";
 import spillInLoop from "./examples/spill-in-loop.ir?raw";
 import surveyExpression from "./examples/survey-expression.ir?raw";
+import textbook from "./examples/textbook.s?raw";
 import thompsonBlock from "./examples/thompson-block.ir?raw";
 import thompsonSupertrace from "./examples/thompson-supertrace.ir?raw";
 import type { Settings } from "./protocol";
@@ -24,6 +26,7 @@ export const EXAMPLE_GROUPS: Readonly<Record<string, readonly Example[]>> = {
     { id: "loop", title: "A spill around a loop", text: spillInLoop, settings: { registers: 4 } },
     { id: "call", title: "Values across a call", text: acrossACall, settings: { registers: 4 } },
     { id: "rotation", title: "A cycle of moves", text: rotation, settings: { registers: 4 } },
+    { id: "gcd", title: "x86 assembly", text: gcd, settings: {} },
   ],
   "From the papers": [
     {
@@ -55,6 +58,12 @@ export const EXAMPLE_GROUPS: Readonly<Record<string, readonly Example[]>> = {
       title: "Matz: the diamond graph",
       text: matzDiamond,
       settings: { allocator: "chaitin", registers: 2 },
+    },
+    {
+      id: "textbook",
+      title: "Textbook: DSATUR on x86",
+      text: textbook,
+      settings: { allocator: "dsatur", target: "i386" },
     },
     {
       id: "survey",

@@ -3,10 +3,13 @@
 import { allocate, type AllocateOptions } from "./allocate";
 import { listAllocators, treesOf } from "./allocators/presets";
 import { TreeallocError } from "./errors";
+import { fillTemplate } from "./formats/asm/template";
+import type { FormatName } from "./formats/detect";
 import type { Allocation, BackendName } from "./ir/allocation";
 import type { IrFunction } from "./ir/function";
+import { hasWideValues, machineInParts, WideFunction } from "./ir/wide";
 import type { ComparisonRow } from "./report/comparison";
-import type { Subject } from "./report/subject";
+import type { Notation, Subject } from "./report/subject";
 import { addUp } from "./report/totals";
 import type { Machine } from "./targets/machine";
 import { inspectFlow } from "./trees/inspect";
@@ -18,8 +21,27 @@ export interface Study extends Subject {
 /** A run shorter than this is mostly the compiling of the allocator, so it is repeated. */
 const COLD_RUN_MS = 100;
 
+const ATT_SYNTAX: Notation = {
+  valuePrefix: "",
+  registerPrefix: "%",
+  operands(info) {
+    if (info.copy) return [1, ", ", 0];
+    const pieces = fillTemplate(info, 0, (operand) => `\n${operand}\n`).split("\n");
+    return pieces.flatMap((piece, index) => (index % 2 === 1 ? Number(piece) : piece || []));
+  },
+};
+
+/** Assembly is shown as it was written, since its literals are templates for the printer. */
+export function notationOf(format: FormatName): Notation | undefined {
+  return format === "asm" ? ATT_SYNTAX : undefined;
+}
+
+/** A pair or a quad is studied as its parts, `%x.0` and so on, which live and die on their own. */
 export function study(fn: IrFunction, machine: Machine, options: AllocateOptions = {}): Study {
   const assignment = allocate(fn, machine, options);
+  if (hasWideValues(fn, machine)) {
+    return study(new WideFunction(fn, machine).inParts, machineInParts(machine), options);
+  }
   const trees = treesOf(options.allocator ?? "tree", options);
   return { fn, machine, assignment, ...inspectFlow(fn, machine, trees) };
 }

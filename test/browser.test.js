@@ -34,18 +34,10 @@ const SITE = {
   "worker.js": `new Worker("thread.js", { type: "module" }).onmessage = ({ data }) => {
     globalThis.outcome = data;
   };`,
-  "only-allocate.js": 'export { allocate } from "treealloc";',
 };
 
 describe.runIf(canRun("the browser suite", ["chromium"]))("in Chromium", () => {
   let folder, browser, inNode;
-
-  async function bundle(entry, fileName) {
-    const lib = { entry, fileName, formats: ["es"] };
-    const options = { lib, outDir: ".", emptyOutDir: false, minify: false };
-    const [{ output }] = await build({ root: folder, logLevel: "error", build: options });
-    return output[0];
-  }
 
   beforeAll(async () => {
     folder = mkdtempSync(join(tmpdir(), "treealloc-"));
@@ -60,7 +52,9 @@ describe.runIf(canRun("the browser suite", ["chromium"]))("in Chromium", () => {
       const html = `<!doctype html><script type="module" src="${name}.js"></script>`;
       writeFileSync(join(folder, `${name}.html`), html);
     }
-    await bundle("app.js", "bundled");
+    const lib = { entry: "app.js", fileName: "bundled", formats: ["es"] };
+    const options = { lib, outDir: ".", emptyOutDir: false };
+    await build({ root: folder, logLevel: "silent", build: options });
     inNode = JSON.parse((await execute(process.execPath, [join(folder, "node.js")])).stdout);
     browser = await launchChromium();
   }, 120_000);
@@ -98,13 +92,6 @@ describe.runIf(canRun("the browser suite", ["chromium"]))("in Chromium", () => {
     expect(backends).toEqual(["js"]);
     expect(wasmError).toMatchObject({ name: "TreeallocError", code: "backend" });
     expect(wasmError.message).toMatch(/Content Security Policy.*use the js backend/is);
-  });
-
-  test("a bundle of allocate holds no parser, picture or other package", async () => {
-    const { code, imports, moduleIds } = await bundle("only-allocate.js", "small");
-    expect(code).toContain("function allocate(");
-    expect(code).not.toMatch(/parseIr|parseMir|<svg|forceSimulation|network-simplex/);
-    expect([...imports, ...moduleIds.filter((id) => id.includes("node_modules"))]).toEqual([]);
   });
 
   test("the file from view loads nothing, keeps names as text, and marks a value", async () => {

@@ -5,14 +5,16 @@ import { EXAMPLES } from "../playground/examples";
 import { readLink, writeLink } from "../playground/link";
 import { chooseMachine } from "../src/formats/choose-machine";
 import { detectFormat, parseAs } from "../src/formats/detect";
+import { machineNamed } from "../src/targets/names";
 import { allocateChecked } from "./support/prove.js";
 
 function statisticsOf(id, overrides = {}) {
   const { text, settings } = EXAMPLES.find((example) => example.id === id);
   const format = detectFormat(text);
-  const document = parseAs(format, text);
-  const { allocator, registers } = { ...settings, ...overrides };
-  const machine = chooseMachine(format, document, { registers });
+  const { allocator, registers, target } = { ...settings, ...overrides };
+  const given = target && machineNamed(target);
+  const document = parseAs(format, text, given);
+  const machine = chooseMachine(format, document, { registers, target }, given);
   return allocateChecked(document.functions[0].fn, machine, { allocator }).statistics;
 }
 
@@ -28,6 +30,7 @@ test.each([
   ["rong-4", {}, { loads: 0, stores: 0, moves: 1, registers: 2 }],
   ["matz", {}, { stores: expect.toSatisfy((stores) => stores > 0) }],
   ["matz", { allocator: "briggs" }, { loads: 0, stores: 0, registers: 2 }],
+  ["textbook", {}, { loads: 0, stores: 0, registers: 3 }],
   ["survey", {}, { loads: 1, stores: 1 }],
 ])("%s makes its point with %j", (id, overrides, expected) => {
   expect(statisticsOf(id, overrides)).toMatchObject(expected);

@@ -171,6 +171,21 @@ describe.runIf(canRun("the playground suite", ["chromium"]))("the playground", (
       expect(await page.locator(".link.no-edge").count()).toBe(1);
     }, `${site.url}#code=broken`));
 
+  test("reads assembly for the chosen target, and marks its variables", () =>
+    visit(async (page) => {
+      const path = join(ROOT, "playground/examples/textbook.s");
+      await page.locator("#editor [data-value]").last().hover();
+      expect(await markedPictures(page)).toContain("lifetimes");
+      await showTab(page, "Output");
+      for (const target of ["i386", "x86-64"]) {
+        await page.selectOption("#target", target);
+        await settled(page);
+        const { stdout } = treealloc(["alloc", path, "--allocator", "dsatur", "--target", target]);
+        expect(await page.textContent("#view pre")).toBe(stdout);
+        expect(await page.textContent("#status")).toContain(target);
+      }
+    }, `${site.url}#example=textbook`));
+
   test("opens a .mir file, even in UTF-16", () =>
     visit(async (page) => {
       await open(page, "twice.mir", Buffer.from(`\uFEFF${MIR}`, "utf16le"));

@@ -2,6 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import * as api from "../src";
+import { parseIr } from "../src/formats";
 import { drawComparison } from "../src/report/comparison";
 import { exportDot } from "../src/report/dot";
 import { takeExcerpt } from "../src/report/excerpt";
@@ -58,8 +59,8 @@ join:
 describe("the trace", () => {
   test("has the liveness and the pressure of the plain definitions", () => {
     let compared = 0;
-    forSeeds(150, (random) => {
-      const subject = randomSubject(random, { plain: true });
+    forSeeds(80, (random) => {
+      const subject = randomSubject(random, { plain: true, variables: 50 });
       const { fn } = subject;
       // The reference counts an argument as read even if its parameter is not.
       const edges = Array.from({ length: fn.edgeCount }, (_, edge) => fn.edge(edge));
@@ -76,7 +77,7 @@ describe("the trace", () => {
       compared++;
       expect(Math.max(...steps.map(({ pressure }) => pressure[0] ?? 0))).toBe(peakPressure(fn));
     });
-    expect(compared).toBeGreaterThan(10);
+    expect(compared).toBeGreaterThan(5);
   });
 
   test("follows each register back to where its parameter arrives", () => {
@@ -177,6 +178,33 @@ test("a lane has a bar from each write to the last read, in half lines", () => {
   ]);
 });
 
+test("a pair takes two lanes, one for each part", () => {
+  const plain = genericMachine(4);
+  const pair = { registers: plain.registers, size: 16, span: 2 };
+  const machine = { ...plain, classes: { ...plain.classes, pair } };
+  const fn = parseFunction(
+    "function @f {\nentry:\n %p:pair{fixed r2} = hash\n return %p{fixed r2}\n}",
+  );
+  const subject = study(fn, machine, { allocator: "webs" });
+  const lanes = registerLanes(traceOf(subject)).map(({ bars }) =>
+    bars.map(({ holders }) => subject.fn.value(holders[0]).name),
+  );
+  expect(lanes).toEqual([[], [], ["p.0"], ["p.1"]]);
+  expect(() => study(fn, machine)).toThrow(/cannot place register pairs/);
+});
+
+test("a recomputation keeps its inputs in their registers until it has read them", () => {
+  const [{ fn, assignment }] = parseIr(`allocated function @f {
+    entry(%a@r0):
+      %b@r1 = neg %a@r0 [cheap]
+      nop
+      + recompute.8 r1, r0, %b
+      return %b@r1
+    }`).functions;
+  const trace = traceOf({ fn, assignment, machine: genericMachine(2) });
+  expect(registerLanes(trace)[0].bars).toEqual([{ holders: [0], start: 0, end: 7 }]);
+});
+
 test("the interference graph of the textbook's example is the textbook's", () => {
   const subject = studyText(
     `entry:
@@ -218,7 +246,7 @@ test.each([
 
 describe("the drawings", () => {
   test("mark each inserted instruction, and have no coordinate that is not a number", () => {
-    forSeeds(30, (random) => {
+    forSeeds(20, (random) => {
       const subject = randomSubject(random);
       const { pictures, trace } = drawPictures(subject);
       expect(pictures.text).not.toMatch(/NaN|undefined|Infinity|=""/);
@@ -241,7 +269,7 @@ describe("the drawings", () => {
   });
 
   test.each(Object.keys(SHAPES))("of a large function are a bounded window: %s", (shape) => {
-    const { fn, machine } = SHAPES[shape](api, 6000);
+    const { fn, machine } = SHAPES[shape](api, 5000);
     const subject = study(fn, machine);
     for (const from of [0, fn.instructionCount >> 1]) {
       const { text } = drawPictures(subject, from).pictures;

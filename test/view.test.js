@@ -40,6 +40,13 @@ test("view starts its window where it is told to", () => {
   expect(treealloc(["view", LOOP, "--from", "4"]).stdout).toContain("instructions 4 to 12 of 13");
 });
 
+test("view shows assembly in its own syntax", () => {
+  const input = "f:\n movq %rdi, n\n movq 8(n,n,4), m\n addq $1, m\n movq m, %rax\n retq\n";
+  const { stdout } = treealloc(["view", "-", "--no-comparison"], { input });
+  const lines = all(stdout, /<code>(.*?)<\/code>/g).map((line) => line.replace(/<.*?>|@\w+/g, ""));
+  expect(lines).toEqual(expect.arrayContaining(["movq %rdi, n", "movq 8(n,n,4), m", "addq $1, m"]));
+});
+
 test("view writes either graph as DOT, with the trees that the flags choose", () => {
   const flow = treealloc(["view", LOOP, "--dot", "flow", "--trees", "blocks"]).stdout;
   expect(flow).toMatch(/^digraph flow \{/);

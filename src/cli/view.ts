@@ -8,7 +8,7 @@ import { markup, type Markup, note } from "../report/markup";
 import { drawPage } from "../report/page";
 import { card, drawPictures, drawSummary } from "../report/pictures";
 import { counted } from "../report/wording";
-import { compareAllocators, study, type Study } from "../study";
+import { compareAllocators, notationOf, study, type Study } from "../study";
 import type { Machine } from "../targets/machine";
 import type { AllocationFlags } from "./allocation";
 import { STANDARD_STREAM, writeAll } from "./files";
@@ -40,15 +40,18 @@ function studyChecked(fn: IrFunction, machine: Machine, flags: ViewFlags): Study
     throw new TreeallocError("invalid-option", `--from is past the end: ${fn.name} has ${size}`);
   }
   const subject = study(fn, machine, flags);
-  if (flags.check) check(fn, machine, subject.assignment);
+  if (flags.check) check(subject.fn, subject.machine, subject.assignment);
   return subject;
 }
 
-function drawFunction(subject: Study, flags: ViewFlags): Markup {
-  const { fn, machine, assignment } = subject;
-  const { pictures, trace } = drawPictures(subject, flags.from);
+function drawFunction(fn: IrFunction, { format, machine }: Input, flags: ViewFlags): Markup {
+  const subject = studyChecked(fn, machine, flags);
+  const { pictures, trace } = drawPictures(
+    { ...subject, notation: notationOf(format) },
+    flags.from,
+  );
   const rows = flags.comparison && [...compareAllocators(fn, machine, flags.backend)];
-  return markup`<h2>${fn.name}</h2>${drawSummary(assignment)}${pictures}${
+  return markup`<h2>${fn.name}</h2>${drawSummary(subject.assignment)}${pictures}${
     rows && card("comparison", "All allocators", drawComparison(rows, flags.allocator ?? "tree"))
   }${!trace.excerpt.isWhole && note("To move the window, give --from an instruction's number.")}`;
 }
@@ -75,7 +78,7 @@ function render(path: string, input: Input, flags: ViewFlags): string {
   return drawPage(
     path === STANDARD_STREAM ? "standard input" : basename(path),
     preface,
-    shown.map((fn) => drawFunction(studyChecked(fn, machine, flags), flags)),
+    shown.map((fn) => drawFunction(fn, input, flags)),
   );
 }
 

@@ -22,6 +22,15 @@ const WAITING_LANES_SHOWN = 12;
 /** A long bar repeats its name, so that one is always in sight. */
 const NAME_EVERY = 16 * ROW;
 
+/** The lanes that fill first, in their given order. */
+function earliest(lanes: readonly Lane[]): Lane[] {
+  const startOf = ({ bars }: Lane): number => bars.at(0)?.start ?? Number.MAX_SAFE_INTEGER;
+  const kept = lanes
+    .toSorted((one, other) => startOf(one) - startOf(other))
+    .slice(0, WAITING_LANES_SHOWN);
+  return lanes.filter((lane) => kept.includes(lane));
+}
+
 class LifetimesPicture {
   readonly waiting: readonly Lane[];
   private readonly speller: Speller;
@@ -43,7 +52,7 @@ class LifetimesPicture {
     this.code = lines.map((line) => this.speller.line(line));
     this.pools = busyPools(trace);
     this.waiting = waitingLanes(trace, spills);
-    const lanes = [...registerLanes(trace), ...this.waiting.slice(0, WAITING_LANES_SHOWN)];
+    const lanes = [...registerLanes(trace), ...earliest(this.waiting)];
     this.size = lanes.length > ROOMY_LANES ? TIGHT : ROOMY;
     this.codeX = columns(lines.map((line) => this.speller.margin(line))) * CHARACTER_WIDTH + 16;
     const codeWidth =

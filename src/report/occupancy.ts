@@ -98,6 +98,11 @@ export class OccupancyAnalysis {
       if (edit.kind === "load") this.parked.set(edit.slot, moved);
       else moved = this.parked.get(edit.slot) ?? [];
     }
+    if (edit.kind === "recompute") {
+      const { operands } = this.subject.fn.instruction(edit.instruction);
+      const inputs = valuesOf(operands, isRead);
+      edit.inputs?.forEach((register, index) => hold(state, register, inputs[index]));
+    }
     if (edit.kind === "load" || edit.kind === "recompute") return;
     for (const holder of moved) {
       hold(state, edit.from, typeof holder === "string" ? (edit.value ?? holder) : holder);

@@ -3,7 +3,7 @@
 
 import type { Edit, Location } from "../ir/allocation";
 import type { Instruction, Value } from "../ir/model";
-import { type Subject, valuesOf } from "./subject";
+import { isWritten, type Subject, valuesOf } from "./subject";
 import type { Point, Step, Trace } from "./trace";
 
 /** A stack slot, or nowhere: a cheap value is computed again when it is needed. */
@@ -35,7 +35,7 @@ function findHomes({ fn, assignment }: Subject): Map<Value, Home> {
     const stored = new Set<number>();
     for (const edit of edits) {
       if (edit.kind === "recompute") {
-        const [value] = valuesOf(fn.instruction(edit.instruction).operands);
+        const [value] = valuesOf(fn.instruction(edit.instruction).operands, isWritten);
         if (!homes.has(value)) homes.set(value, "recomputed");
       } else if ("slot" in edit && edit.value !== undefined) {
         // A store may put an argument into its parameter's slot, or park a value for a moment.

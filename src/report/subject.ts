@@ -1,7 +1,15 @@
 import type { Assignment } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
-import type { Block, Edge, Operand, Value, ValueOperand } from "../ir/model";
+import type { Block, Edge, InstructionInfo, Operand, Value, ValueOperand } from "../ir/model";
 import type { Machine } from "../targets/machine";
+
+/** How to write code whose operands would mislead in the notation of `.ir`. */
+export interface Notation {
+  readonly valuePrefix: string;
+  readonly registerPrefix: string;
+  /** What follows the opcode: text, and the indices of operands. */
+  operands(info: InstructionInfo): (string | number)[];
+}
 
 /** What the pictures show. They read only these public faces, so they serve every allocator. */
 export interface Subject {
@@ -13,6 +21,7 @@ export interface Subject {
   /** Expected executions in one call, by block and by edge. */
   readonly frequency: ArrayLike<number>;
   readonly edgeFrequency: ArrayLike<number>;
+  readonly notation?: Notation;
 }
 
 /** A write to a view keeps the rest, so it reads the value as well. */

@@ -1,5 +1,5 @@
 // The text of a line of allocated code, in pieces that know their value and their register.
-// The notation is that of `.ir`, whichever format was read.
+// The notation is that of `.ir`, unless the subject has its own.
 
 import { type Edit, type Location, sameLocation } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value } from "../ir/model";
@@ -68,7 +68,11 @@ export class Speller {
   }
 
   value(value: Value, location?: Location): Token[] {
-    const name = { ...named(`%${this.trace.subject.fn.value(value).name}`, "value"), value };
+    const { fn, notation } = this.trace.subject;
+    const name = {
+      ...named((notation?.valuePrefix ?? "%") + fn.value(value).name, "value"),
+      value,
+    };
     if (!location || !this.withLocations) return [name];
     const { text, style } =
       location.kind === "slot" ? this.slot(location.slot) : this.register(location.register);
@@ -94,26 +98,38 @@ export class Speller {
   }
 
   private instruction(instruction: Instruction, block: Block): Token[] {
-    const { fn, assignment } = this.trace.subject;
-    const { opcode, operands } = fn.instruction(instruction);
+    const { fn, assignment, notation } = this.trace.subject;
+    const info = fn.instruction(instruction);
+    const { opcode, operands } = info;
     const spell = (index: number): Token[] => {
       const operand = operands[index];
       if (operand.role === "literal") return [named(String(operand.literal), "literal")];
       if (typeof operand.value === "number") {
         return this.value(operand.value, assignment.location(instruction, index));
       }
-      return [{ ...this.register(operand.value), text: `$${operand.value}` }];
+      return [
+        {
+          ...this.register(operand.value),
+          text: (notation?.registerPrefix ?? "$") + operand.value,
+        },
+      ];
     };
-    const indices = [...operands.keys()];
-    const isResult = (index: number): boolean => operands[index].role === "def";
-    const inputs = indices.filter((index) => !isResult(index));
     const { terminator, edges } = fn.block(block);
-    const successors = listed(instruction === terminator ? edges : [], (edge) => this.edge(edge));
+    const targets = listed(instruction === terminator ? edges : [], (edge) => this.edge(edge));
+    const pieces = notation?.operands(info);
+    const indices = pieces ? [] : [...operands.keys()];
+    const isResult = (index: number): boolean => operands[index].role === "def";
+    const inputs = pieces
+      ? pieces.flatMap((piece) => (typeof piece === "string" ? plain(piece) : spell(piece)))
+      : listed(
+          indices.filter((index) => !isResult(index)),
+          spell,
+        );
     return [
       ...enclosed("", listed(indices.filter(isResult), spell), " = "),
       named(opcode, "opcode"),
-      ...enclosed(" ", listed(inputs, spell)),
-      ...enclosed(" → ", successors),
+      ...enclosed(" ", inputs),
+      ...enclosed(" → ", targets),
     ];
   }
 
@@ -129,7 +145,8 @@ export class Speller {
     if (edit.kind === "swap") {
       places = [this.register(edit.first), plain(" ↔ "), this.register(edit.second)];
     } else if (edit.kind === "recompute") {
-      places = [plain("→ "), this.register(edit.to)];
+      const inputs = listed(edit.inputs ?? [], (register) => [this.register(register)]);
+      places = [...enclosed("", inputs, " "), plain("→ "), this.register(edit.to)];
     } else {
       const from = edit.kind === "load" ? this.slot(edit.slot) : this.register(edit.from);
       const to = edit.kind === "store" ? this.slot(edit.slot) : this.register(edit.to);

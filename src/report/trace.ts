@@ -86,6 +86,7 @@ function accessesOf(edit: Edit): Pick<Step, "read" | "written"> {
   if (edit.kind === "swap") {
     return { read: [edit.first, edit.second], written: [edit.first, edit.second] };
   }
+  if (edit.kind === "recompute") return { read: edit.inputs ?? [], written: [edit.to] };
   return { read: "from" in edit ? [edit.from] : [], written: "to" in edit ? [edit.to] : [] };
 }
 

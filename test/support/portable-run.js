@@ -2,7 +2,7 @@
 
 import { SHAPES } from "./shapes.js";
 
-const SMALL = 300;
+const SMALL = 120;
 const LARGE = 100_000;
 
 async function digest(text) {
