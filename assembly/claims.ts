@@ -212,7 +212,7 @@ export function claimRequired(only: i32, chooser: Chooser): bool {
   }
   for (let mention = first; mention < end; mention++) {
     if ((mentionFlags[mention] & (TIED | WRITES)) == (TIED | WRITES))
-      mentionLocation[mention] = mentionLocation[tiedMention(mention)];
+      mentionLocation[mention] = mentionLocation[tiedMention[mention]];
   }
   return true;
 }

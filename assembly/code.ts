@@ -13,15 +13,8 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
-import { ANYWHERE, EARLY, LATE, NONE, ON_STACK, TIE_MASK, TIE_SHIFT, WRITES } from "./encoding";
-import {
-  blockCount,
-  operandForm,
-  operandStart,
-  operandValue,
-  sourceFacts,
-  valueCount,
-} from "./function";
+import { EARLY, LATE, ON_STACK } from "./encoding";
+import { blockCount, operandValue, sourceFacts, valueCount } from "./function";
 
 // A mention has its operand's flags, and these.
 /** One of a definition and a use that share a register. */
@@ -32,7 +25,7 @@ export const LEAVES_BLOCK: i32 = 1 << 11;
 /** In the register after that of the mention before it: a later part of a pair or a quad. */
 export const FOLLOWS: i32 = 1 << 12;
 /** The flags that rule out the scan's quick path. */
-export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | ANYWHERE | TIED | FIXED;
+export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | TIED | FIXED;
 
 export let instructionCount: i32 = 0;
 export let mentionCount: i32 = 0;
@@ -62,6 +55,8 @@ export let mentionFlags: Ints = NO_INTS;
 export let mentionRegisters: Ints = NO_INTS;
 export let mentionOperand: Ints = NO_INTS;
 export let mentionInstruction: Ints = NO_INTS;
+/** Where TIED: the other half. */
+export let tiedMention: Ints = NO_INTS;
 
 // By value.
 export let definitionCount: Ints = NO_INTS;
@@ -90,6 +85,7 @@ export function allocateCode(): void {
   mentionRegisters = newUnsetInts(operands);
   mentionOperand = newUnsetInts(operands);
   mentionInstruction = newUnsetInts(operands);
+  tiedMention = newUnsetInts(operands);
   definitionCount = newInts(valueCount);
   readWeight = newFloats(valueCount);
   recomputeWith = newNones(valueCount);
@@ -99,22 +95,4 @@ export function setCodeSize(instructions: i32, mentions: i32, mostInOne: i32): v
   instructionCount = instructions;
   mentionCount = mentions;
   mostMentions = mostInOne;
-}
-
-function tiedOperand(definition: i32): i32 {
-  const tie = (operandForm[mentionOperand[definition]] >> TIE_SHIFT) & TIE_MASK;
-  return tie == 0
-    ? NONE
-    : operandStart[sourceInstruction[mentionInstruction[definition]]] + tie - 1;
-}
-
-/** The other half of a tie, or NONE if it is in another bank. */
-export function tiedMention(mention: i32): i32 {
-  const instruction = mentionInstruction[mention];
-  const isDefinition = (mentionFlags[mention] & WRITES) != 0;
-  for (let other = mentionStart[instruction]; other < mentionStart[instruction + 1]; other++) {
-    const definition = isDefinition ? mention : other;
-    if (tiedOperand(definition) == mentionOperand[isDefinition ? other : mention]) return other;
-  }
-  return NONE;
 }

@@ -29,7 +29,9 @@ export const CALL: i32 = 4;
 export const RETURNS_TWICE: i32 = 8;
 /** Never set beside COPY or CHEAP, which imply it. */
 export const PURE: i32 = 16;
-export const CLOBBER_SHIFT: i32 = 5;
+export const FOLDS: i32 = 32;
+export const COMMUTES: i32 = 64;
+export const CLOBBER_SHIFT: i32 = 7;
 
 // What a constraint does besides naming registers.
 export const NAMES_ONE: i32 = 1;

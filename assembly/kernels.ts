@@ -16,6 +16,7 @@ import { measureExtents } from "./liveness/extents";
 import { solveLiveness } from "./liveness/liveness";
 import { solvePhysicalLiveness } from "./liveness/physical";
 import { lowerBank } from "./lower";
+import { commuteTies } from "./operand-rules";
 import {
   entryState,
   everUsed,
@@ -63,6 +64,7 @@ export function analyzeBank(tables: Ints): i32 {
   solvePhysicalLiveness();
   solveLiveness();
   linkReads();
+  commuteTies();
   return failure;
 }
 

@@ -42,6 +42,7 @@ import {
   CONSTRAINT_SHIFT,
   COPY,
   EARLY,
+  FOLDS,
   FOLLOWS_PREVIOUS,
   LATE,
   LITERAL,
@@ -221,8 +222,11 @@ export function lowerBank(): void {
   for (let position = 0; position < blockCount; position++) lowerBlock(position);
   setCodeSize(instruction, mention, mostMentions);
   if (!(flagsPresent & (ON_STACK | ANYWHERE))) return;
-  // An operand that may be on the stack needs the value to have a slot.
+  // A recomputed value has no slot, so either it or its operands' place on the stack must go.
   for (let each = 0; each < mention; each++) {
-    if (mentionFlags[each] & (ON_STACK | ANYWHERE)) recomputeWith[mentionValue[each]] = NONE;
+    if (!(mentionFlags[each] & (ON_STACK | ANYWHERE)) || recomputeWith[mentionValue[each]] == NONE)
+      continue;
+    if (instructionFacts[mentionInstruction[each]] & FOLDS) mentionFlags[each] &= ~ANYWHERE;
+    else recomputeWith[mentionValue[each]] = NONE;
   }
 }

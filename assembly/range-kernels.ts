@@ -34,6 +34,7 @@ import { simplify, simplifyPlainGraph } from "./graph/simplify";
 import { allocateBackward } from "./local/backward";
 import { allocateForward } from "./local/forward";
 import { findLocals, localCount } from "./local/locals";
+import { keepOneFoldableOperand } from "./operand-rules";
 import { beginPlacement } from "./placement";
 import { assignHomes, fixHomes } from "./ranges/assign-homes";
 import { findInterferences, keepUnchangedEdges } from "./ranges/interference";
@@ -55,6 +56,7 @@ export function bytesNeeded(withGraph: i32): f64 {
 export function formRanges(splitsWebs: i32, recomputes: i32): i32 {
   recomputesExpressions = recomputes == RECOMPUTE_EXPRESSIONS;
   if (recomputes == RECOMPUTE_NOTHING) fillRange(recomputeWith, 0, valueCount, NONE);
+  keepOneFoldableOperand();
   beginPlacement();
   reserveGraph();
   cutPieces();

@@ -15,7 +15,7 @@ import {
   pieceValue,
 } from "../ranges/pieces";
 import { takenIn } from "../ranges/precolour";
-import { label, preset, PRESET, presetRegister, relabel } from "../ranges/ranges";
+import { label, PRESET, preset, presetRegister, relabel } from "../ranges/ranges";
 import {
   abandonMention,
   beginLocalPass,

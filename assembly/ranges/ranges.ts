@@ -84,7 +84,7 @@ export function ageRange(range: i32): void {
 }
 
 function isOrdinary(mention: i32): bool {
-  if (mentionFlags[mention] & (CONSTRAINED & ~ANYWHERE)) return false;
+  if (mentionFlags[mention] & CONSTRAINED) return false;
   return mentionRegisters[mention] == registersFor(mentionValue[mention]);
 }
 
@@ -99,7 +99,7 @@ function labelMention(mention: i32): void {
   else if (!(flags & TIED)) label[mention] = newLabel(0);
   else if (flags & WRITES) {
     label[mention] = newLabel(0);
-    label[tiedMention(mention)] = label[mention];
+    label[tiedMention[mention]] = label[mention];
   }
 }
 
@@ -151,7 +151,7 @@ function connectPieces(): void {
       if (gap != NONE && !(mentionFlags[mention] & WRITES)) connect(pieceBefore[mention], gap);
     }
     if (gap != NONE) connect(mention, gap);
-    if (mentionFlags[mention] & TIED) connect(mention, tiedMention(mention));
+    if (mentionFlags[mention] & TIED) connect(mention, tiedMention[mention]);
   }
   for (let edge = 0; edge < edgeTarget.length; edge++) {
     let entry = entryStart[edgeTarget[edge]];

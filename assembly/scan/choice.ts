@@ -18,11 +18,21 @@ import {
   TIED,
   tiedMention,
 } from "../code";
-import { COPY, NONE, WRITES } from "../encoding";
-import { BEYOND, DEAD, nextCall, nextContest, nextRead } from "../liveness/chains";
+import { BANK_SIZE, COPY, NONE, WRITES } from "../encoding";
+import { blockCount } from "../function";
+import {
+  BEYOND,
+  DEAD,
+  nextCall,
+  nextContest,
+  nextRead,
+  peakPressure,
+  physicalWritten,
+} from "../liveness/chains";
+import { flagsPresent } from "../lower";
 import { mergeSuccessors, remotenessAtExit } from "../next-use";
 import { everUsed, SAVED } from "../placement";
-import { callBenefit, distantWish, headerRegisters } from "./preferences";
+import { callBenefit, distantWish, headerRegisters, isHeldByHeader } from "./preferences";
 import { currentBlock, holder, saveState, upcoming } from "./registers";
 
 const READS_AHEAD: i32 = 8;
@@ -34,14 +44,22 @@ const SHELTER_BENEFIT: f64 = 0.05;
 
 // What `lookAhead` found.
 let wish: i32 = NONE;
+/** Whether the back edge will need the value there, so that any other register only delays a move. */
+let isWishFirm: bool = false;
 let contested: i32 = 0;
 let crossesCall: bool = false;
 let benefit: f64 = 0;
 
 let mergedBlock: i32 = NONE;
+let registerBudget: i32 = 0;
 
 export function resetChoices(): void {
   mergedBlock = NONE;
+  // With constraints, the peak pressure is out of reach anyway.
+  registerBudget = physicalWritten != 0 || flagsPresent & FIXED ? BANK_SIZE : 0;
+  for (let block = 0; block < blockCount; block++) {
+    if (peakPressure[block] > registerBudget) registerBudget = peakPressure[block];
+  }
 }
 
 /** Notes what the instructions from `start` up to, but without, `end` do to registers. */
@@ -60,7 +78,7 @@ function passOver(start: i32, end: i32): void {
 
 /** The definition that takes over the register of a last use, through a copy or a tie; or NONE. */
 function heirOf(read: i32): i32 {
-  if (mentionFlags[read] & TIED) return tiedMention(read);
+  if (mentionFlags[read] & TIED) return tiedMention[read];
   const instruction = mentionInstruction[read];
   const isCopy = (instructionFacts[instruction] & COPY) != 0;
   return isCopy && read > mentionStart[instruction] ? read - 1 : NONE;
@@ -80,6 +98,7 @@ function noteWishAt(read: i32): void {
 /** Follows a value through the block from `start`, and on into the values that it is copied to. */
 function lookAhead(value: i32, read: i32, start: i32): void {
   wish = NONE;
+  isWishFirm = false;
   contested = 0;
   crossesCall = false;
   benefit = callBenefit[value];
@@ -103,6 +122,7 @@ function lookAhead(value: i32, read: i32, start: i32): void {
   if (read == BEYOND) passOver(start, terminator[currentBlock] + 1);
   if (callBenefit[value] >= SHELTER_BENEFIT) crossesCall = true;
   if (distantWish(value) != NONE) wish = distantWish(value);
+  isWishFirm = read == BEYOND && isHeldByHeader(value);
 }
 
 function narrowed(registers: i32, preferred: i32): i32 {
@@ -124,11 +144,12 @@ export function chooseRegister(value: i32, read: i32, start: i32, free: i32, sou
   let choices = narrowed(free, ~calleeSaved | shelters(crossesCall ? benefit : 0));
   if (crossesCall) choices = narrowed(choices, calleeSaved);
   choices = narrowed(choices, ~contested);
-  if (source != NONE && choices & (1 << source)) return source;
-  if (wish != NONE && choices & (1 << wish)) return wish;
-  // Registers already in use come first, which is what makes the colouring of a tree minimal.
-  choices = narrowed(choices, everUsed);
-  if (!crossesCall) choices = narrowed(choices, ~calleeSaved);
+  const canHaveWish = wish != NONE && (choices & (1 << wish)) != 0;
+  if (source != NONE && choices & (1 << source) && !(canHaveWish && isWishFirm)) return source;
+  if (canHaveWish) return wish;
+  // Going beyond the registers in use only up to the peak pressure keeps the colouring minimal.
+  if (countBits(everUsed) >= registerBudget) choices = narrowed(choices, everUsed);
+  choices = narrowed(choices, crossesCall ? everUsed : ~calleeSaved);
   return lowestBit(narrowed(choices, ~headerRegisters));
 }
 
@@ -139,16 +160,17 @@ export function waitsForCall(value: i32, instruction: i32): bool {
   return nextCall[instruction] < reader;
 }
 
+/** In instructions, and for a read in another block its remoteness. */
+export function distanceToRead(value: i32, instruction: i32): f64 {
+  if (upcoming[value] != BEYOND) return mentionInstruction[upcoming[value]] - instruction;
+  if (mergedBlock != currentBlock) mergeSuccessors(currentBlock);
+  mergedBlock = currentBlock;
+  return terminator[currentBlock] + 1 - instruction + remotenessAtExit(value);
+}
+
 /** Belady's rule, leaning toward values that need no store, and more so no load. */
 export function evictionScore(value: i32, instruction: i32): f64 {
-  let distance: f64;
-  if (upcoming[value] == BEYOND) {
-    if (mergedBlock != currentBlock) mergeSuccessors(currentBlock);
-    mergedBlock = currentBlock;
-    distance = terminator[currentBlock] + 1 - instruction + remotenessAtExit(value);
-  } else {
-    distance = mentionInstruction[upcoming[value]] - instruction;
-  }
+  const distance = distanceToRead(value, instruction);
   if (recomputeWith[value] != NONE) return distance * 3;
   return saveState[value] == SAVED ? distance * 1.5 : distance;
 }

@@ -30,7 +30,7 @@ import {
   unsavedWeight,
 } from "./candidates";
 import { chooseRegister, shelters } from "./choice";
-import { loopCalls, loopPressure } from "./loop-needs";
+import { loopCalls, loopContested, loopPressure } from "./loop-needs";
 import { callBenefit, hintsCrossTrees, isHeldByHeader, rememberHome } from "./preferences";
 import { currentBlock, occupied, occupy, registerOf, saveState, upcoming } from "./registers";
 
@@ -146,6 +146,12 @@ function chooseAtLoopHeader(room: i32): void {
     const isUnused = candidateDistance[candidate] >= LOOP_EXIT_STEP;
     if (isUnused && heldWeight[candidate] == 0 && finishedWeight > 0) continue;
     if (chosenCount >= spare && candidateChance[candidate] < LIKELY) continue;
+    // In a register that the loop needs for something else, it would be moved away and back.
+    const uncontested = options[candidate] & offered & ~loopContested[header];
+    const hasRoomElsewhere =
+      entryPressure[header] + countBits(offered & loopContested[header]) <= countBits(offered);
+    if (uncontested != 0 && (hasRoomElsewhere || chosenCount < countBits(uncontested)))
+      options[candidate] = uncontested;
     chosen[chosenCount] = candidate;
     chosenCount++;
   }

@@ -2,23 +2,35 @@
 // spilled, and results take their places. All transfers before an instruction are parallel.
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { fail, registersFor } from "../bank";
+import { calleeSaved, fail, offered, registersFor } from "../bank";
 import { beginClaims, claimedIn, incoming, written } from "../claims";
 import {
   blockedIn,
   blockedOut,
   clobbered,
   CONSTRAINED,
+  instructionFacts,
   LEAVES_BLOCK,
   mentionFlags,
+  mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
   recomputeWith,
   sourceInstruction,
+  terminator,
 } from "../code";
-import { BANK_SIZE, MEMORY, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
-import { DEAD, nextRead } from "../liveness/chains";
+import {
+  ANYWHERE,
+  BANK_SIZE,
+  FOLDS,
+  MEMORY,
+  NONE,
+  READS,
+  UNSATISFIABLE,
+  WRITES,
+} from "../encoding";
+import { BEYOND, DEAD, nextCall, nextRead } from "../liveness/chains";
 import {
   addTransfer,
   endTransfers,
@@ -36,9 +48,11 @@ import {
   shelters,
   waitsForCall,
 } from "./choice";
+import { foldOperand } from "./folding";
 import { claimOperands, copySource } from "./operands";
 import { callBenefit, rememberHome } from "./preferences";
 import {
+  currentBlock,
   holder,
   markStray,
   occupied,
@@ -77,6 +91,13 @@ function define(mention: i32, register: i32): void {
   else saveState[value] = mentionFlags[mention] & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL;
 }
 
+function isReadAfterCall(mention: i32): bool {
+  const read = nextRead[mention];
+  const reader =
+    read == BEYOND ? terminator[currentBlock] + 1 : read == DEAD ? 0 : mentionInstruction[read];
+  return nextCall[mentionInstruction[mention]] < reader && (offered & calleeSaved & ~occupied) == 0;
+}
+
 /** Handles the usual instruction: inputs in place, and a free register for its one new result. */
 function scanQuickly(instruction: i32): bool {
   const first = mentionStart[instruction];
@@ -88,7 +109,8 @@ function scanQuickly(instruction: i32): bool {
     const flags = mentionFlags[mention];
     if (flags & CONSTRAINED) return false;
     if (!(flags & READS)) {
-      if (result != NONE) return false;
+      // A result that could go to its slot deserves a closer look if a call is ahead.
+      if (result != NONE || (flags & ANYWHERE && isReadAfterCall(mention))) return false;
       result = mention;
       continue;
     }
@@ -230,6 +252,7 @@ function relocateDisplaced(instruction: i32, unavailable: i32): void {
 
 export function scanInstruction(instruction: i32, hasTransfers: bool): void {
   if (!hasTransfers && scanQuickly(instruction)) return;
+  if (instructionFacts[instruction] & FOLDS) foldOperand(instruction);
   const before = occupied;
   beginClaims(instruction);
   if (!placeOperands(instruction)) return;

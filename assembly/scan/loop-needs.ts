@@ -1,12 +1,13 @@
 // What the hot part of each loop asks of the registers, for the choices made at its header.
 
 import { Floats, Ints, newFloats, newInts, NO_FLOATS, NO_INTS } from "kernel-platform";
+import { contestedAt, firstInstruction, terminator } from "../code";
 import { NONE } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import { enclosingLoop, loopHeader } from "../flow/loops";
 import { order } from "../flow/order";
 import { blockCount } from "../function";
-import { callCount, peakPressure } from "../liveness/chains";
+import { callCount, nextCall, nextContest, peakPressure } from "../liveness/chains";
 
 /** A block is hot in a loop if it runs on at least this share of the trips. */
 const HOT_SHARE: f64 = 0.2;
@@ -16,7 +17,21 @@ export let loopPressure: Ints = NO_INTS;
 /** The expected calls in the loop, in one run of the function. */
 export let loopCalls: Floats = NO_FLOATS;
 
+/** The registers that its hot blocks need for particular operands, calls aside. */
+export let loopContested: Ints = NO_INTS;
+
+function contestedIn(block: i32): i32 {
+  const last = terminator[block];
+  let contested = 0;
+  for (let instruction = nextContest[firstInstruction[block]]; instruction <= last;) {
+    if (nextCall[instruction] > last) contested |= contestedAt[instruction];
+    instruction = instruction < last ? nextContest[instruction + 1] : last + 1;
+  }
+  return contested;
+}
+
 export function measureLoops(): void {
+  loopContested = newInts(blockCount);
   loopPressure = newInts(blockCount);
   loopCalls = newFloats(blockCount);
   for (let position = blockCount - 1; position >= 0; position--) {
@@ -24,10 +39,12 @@ export function measureLoops(): void {
     if (loopHeader[block] == NONE) continue;
     if (peakPressure[block] > loopPressure[block]) loopPressure[block] = peakPressure[block];
     loopCalls[block] += frequency[block] * callCount[block];
+    loopContested[block] |= contestedIn(block);
     const outer = enclosingLoop[block];
     if (outer == NONE) continue;
     loopCalls[outer] += loopCalls[block];
     const isHot = frequency[block] >= HOT_SHARE * frequency[outer];
+    if (isHot) loopContested[outer] |= loopContested[block];
     if (isHot && loopPressure[block] > loopPressure[outer])
       loopPressure[outer] = loopPressure[block];
   }

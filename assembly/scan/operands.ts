@@ -80,7 +80,7 @@ function chooseForInput(mention: i32, options: i32): i32 {
   const free = options & ~occupied & ~claimedIn;
   if (mentionFlags[mention] & TIED && upcoming[value] != DEAD && free != 0) {
     // The result would overwrite a value that lives on, so it starts from a copy.
-    const result = tiedMention(mention);
+    const result = tiedMention[mention];
     return chooseRegister(mentionValue[result], nextRead[result], instruction + 1, free, NONE);
   }
   if (current != 0) return registerOf[value];

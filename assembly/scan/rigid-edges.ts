@@ -18,6 +18,7 @@ import {
   blockedIn,
   blockedOut,
   clobbered,
+  instructionFacts,
   mentionFlags,
   mentionRegisters,
   mentionStart,
@@ -26,6 +27,7 @@ import {
 } from "../code";
 import {
   EXCEPTION_EDGE,
+  FOLDS,
   INDIRECT_EDGE,
   LATE,
   NONE,
@@ -53,6 +55,7 @@ import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
 import { CERTAIN, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";
 import { endTransfers, registerInState, SAVED, states, UNSAVED } from "../placement";
+import { foldOperand } from "./folding";
 import { placeOperands } from "./instruction";
 import { callBenefit } from "./preferences";
 import {
@@ -213,6 +216,7 @@ export function saveForHandlers(): void {
 /** Scans an indirect jump, having first brought the registers to its bundle's state. */
 export function scanIndirectJump(jump: i32): void {
   markArguments(INDIRECT_EDGE);
+  if (instructionFacts[jump] & FOLDS) foldOperand(jump);
   beginClaims(jump);
   const state = jumpState[currentBlock];
   let entry = state + STATE_VALUES;

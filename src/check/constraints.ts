@@ -18,6 +18,12 @@ function registersOf(edit: Edit): { read: string[]; written: string[] } {
   return { read: "from" in edit ? [edit.from] : [], written: "to" in edit ? [edit.to] : [] };
 }
 
+/** Only uses that ask for nothing in particular can trade places. */
+function isPlainUse(operand: InstructionInfo["operands"][number]): boolean {
+  if (operand.role !== "use" || typeof operand.value === "string") return false;
+  return (operand.fixed ?? operand.class ?? operand.view) === undefined && !operand.late;
+}
+
 class ConstraintChecker {
   private readonly sizeOf: (value: Value | string) => number;
   private readonly reserved: Set<string>;
@@ -160,7 +166,23 @@ class ConstraintChecker {
     const { fn, machine } = this.subject;
     const operand = info.operands[index] as ValueOperand;
     const location = locations[index] as Location;
-    if (operand.tiedTo !== undefined && !sameLocation(location, locations[operand.tiedTo])) {
+    const isCommuted = (at: number): boolean =>
+      info.commutes === true &&
+      isPlainUse(info.operands[at]) &&
+      isPlainUse(info.operands[operand.tiedTo ?? at]) &&
+      sameLocation(location, locations[at]);
+    if (
+      location.kind === "slot" &&
+      info.folds &&
+      locations.some((other, at) => at < index && other?.kind === "slot")
+    ) {
+      return "but another operand is in a slot already";
+    }
+    if (
+      operand.tiedTo !== undefined &&
+      !sameLocation(location, locations[operand.tiedTo]) &&
+      !locations.some((_, at) => isCommuted(at))
+    ) {
       return `but it is tied to an operand in ${describeLocation(locations[operand.tiedTo])}`;
     }
     if (typeof operand.value !== "string" && location.kind === "register") {

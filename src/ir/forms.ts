@@ -57,6 +57,8 @@ export function encodeFacts(facts: InstructionFacts, clobberSet: number): number
     (facts.copy ? bits.COPY : 0) |
     (facts.cheap ? bits.CHEAP : 0) |
     (facts.pure && !facts.copy && !facts.cheap ? bits.PURE : 0) |
+    (facts.folds ? bits.FOLDS : 0) |
+    (facts.commutes ? bits.COMMUTES : 0) |
     (facts.call ? bits.CALL : 0) |
     (facts.returnsTwice ? bits.RETURNS_TWICE : 0) |
     (clobberSet << bits.CLOBBER_SHIFT)
@@ -68,6 +70,8 @@ export function decodeFacts(word: number, line: number, tables: Tables): Instruc
   if (word & bits.COPY) facts.copy = true;
   if (word & bits.CHEAP) facts.cheap = true;
   if (word & bits.PURE) facts.pure = true;
+  if (word & bits.FOLDS) facts.folds = true;
+  if (word & bits.COMMUTES) facts.commutes = true;
   if (word & bits.CALL) facts.call = true;
   if (word & bits.RETURNS_TWICE) facts.returnsTwice = true;
   if (word >>> bits.CLOBBER_SHIFT) facts.clobbers = tables.clobberSets[word >>> bits.CLOBBER_SHIFT];

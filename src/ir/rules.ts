@@ -92,6 +92,20 @@ function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault
     if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
   }
   if (facts.pure && facts.returnsTwice) return "an instruction that returns twice cannot be pure";
+  if (
+    facts.folds &&
+    operands.some((operand) => operand.role !== "literal" && operand.place === "stack")
+  ) {
+    return "an instruction that folds has no operand that must be on the stack";
+  }
+  if (facts.commutes) {
+    const named = operands.filter(
+      (operand) => operand.role !== "literal" && typeof operand.value !== "string",
+    ) as ValueOperand[];
+    const roles = named.map(({ role, tiedTo }) => (tiedTo === undefined ? role : "tied"));
+    if (roles.join() !== "tied,use,use")
+      return "an instruction that commutes has a tied result, then two uses";
+  }
   if (facts.cheap) {
     const results = operands.filter(writes);
     const isWhole = (operand: Operand): boolean =>

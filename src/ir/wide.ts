@@ -203,6 +203,10 @@ export class WideFunction {
       }));
     });
     const isWide = operands.length > info.operands.length;
-    return [info.opcode, operands, isWide ? { ...info, copy: false, cheap: false } : info];
+    return [
+      info.opcode,
+      operands,
+      isWide ? { ...info, copy: false, cheap: false, commutes: false } : info,
+    ];
   }
 }

@@ -242,7 +242,15 @@ class Generator {
         );
       }
     }
-    return { operands, facts: isCall ? { call: true } : { clobbers } };
+    // Operands that may be anywhere have registers in the hidden solution, as folding demands.
+    const folds = fancy(50) && operands.every(({ place }) => place !== "stack");
+    const commutes =
+      operands.length === 3 && operands[2].tiedTo !== undefined && operands[1].role === "use";
+    if (commutes) {
+      const result = operands.pop();
+      operands.unshift({ ...result, tiedTo: result.tiedTo + 1 });
+    }
+    return { operands, facts: { folds, commutes, ...(isCall ? { call: true } : { clobbers }) } };
   }
 
   emitInstruction() {

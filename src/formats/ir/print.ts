@@ -39,6 +39,8 @@ function factList({
   copy,
   cheap,
   pure,
+  folds,
+  commutes,
   call,
   returnsTwice,
   clobbers = [],
@@ -48,6 +50,8 @@ function factList({
     copy && "copy",
     cheap && "cheap",
     pure && "pure",
+    folds && "folds",
+    commutes && "commutes",
     call && "call",
     returnsTwice && "returns_twice",
   ];

@@ -94,7 +94,14 @@ function readFacts(scanner: Scanner): InstructionFacts {
   scanner.list(() => {
     const { column } = scanner;
     const word = scanner.keyword("a fact");
-    if (word === "copy" || word === "cheap" || word === "pure" || word === "call")
+    if (
+      word === "copy" ||
+      word === "cheap" ||
+      word === "pure" ||
+      word === "folds" ||
+      word === "commutes" ||
+      word === "call"
+    )
       facts[word] = true;
     else if (word === "returns_twice") facts.returnsTwice = true;
     else if (word === "clobbers") {
@@ -103,7 +110,7 @@ function readFacts(scanner: Scanner): InstructionFacts {
       facts.clobbers = clobbers;
     } else {
       scanner.fail(
-        `unknown fact ${word}; there are copy, cheap, pure, call, returns_twice and clobbers`,
+        `unknown fact ${word}; there are copy, cheap, pure, folds, commutes, call, returns_twice and clobbers`,
         column,
       );
     }

@@ -1,8 +1,14 @@
 // Allocated instructions and edits as lines of MIR, each with its effect on physical registers.
 
-import type { Assignment, Edit, Location } from "../../ir/allocation";
+import type { Assignment, Edit } from "../../ir/allocation";
 import type { Instruction } from "../../ir/model";
-import { isDebug, type MirInstruction, type RegisterOperand } from "./instruction";
+import { type Fold, foldFor, spillOpcode } from "./folding";
+import {
+  isDebug,
+  type MirInstruction,
+  parseInstruction,
+  type RegisterOperand,
+} from "./instruction";
 import { readsRegister } from "./operands";
 import {
   ALL_LANES,
@@ -26,26 +32,6 @@ export interface Line {
   /** For an edit whose best form depends on what is live after it: that form. */
   readonly adapt?: (live: LiveLanes) => Line;
 }
-
-/** The load and the store for each kind of register, by size. */
-const SPILL_OPCODES: Record<string, Record<number, [string, string]>> = {
-  r: {
-    1: ["MOV8rm", "MOV8mr"],
-    2: ["MOV16rm", "MOV16mr"],
-    4: ["MOV32rm", "MOV32mr"],
-    8: ["MOV64rm", "MOV64mr"],
-  },
-  x: {
-    4: ["MOVSSrm_alt", "MOVSSmr"],
-    8: ["MOVSDrm_alt", "MOVSDmr"],
-    16: ["MOVAPSrm", "MOVAPSmr"],
-    // Aligning these slots would make LLVM realign the stack, and take a register to do it.
-    32: ["VMOVUPSYrm", "VMOVUPSYmr"],
-    64: ["VMOVUPSZrm", "VMOVUPSZmr"],
-  },
-  f: { 4: ["LD_Fp32m", "ST_Fp32m"], 8: ["LD_Fp64m", "ST_Fp64m"], 16: ["LD_Fp80m", "ST_FpP80m"] },
-  k: { 2: ["KMOVWkm", "KMOVWmk"], 4: ["KMOVDkm", "KMOVDmk"], 8: ["KMOVQkm", "KMOVQmk"] },
-};
 
 function whole({ index }: RegisterPart): Line["writes"][number] {
   return { index, lanes: ALL_LANES };
@@ -95,20 +81,25 @@ export class Emitter {
     const { fn, valueOf } = this.translated;
     const registers = new Map<unknown, string>();
     const { operands, copy, cheap } = fn.instruction(instruction);
+    let slot: number | undefined;
     operands.forEach((operand, index) => {
-      const location = this.assignment.location(instruction, index) as Location & {
-        kind: "register";
-      };
-      if (operand.role !== "literal") registers.set(operand.value, location.register);
+      const location = this.assignment.location(instruction, index);
+      if (location?.kind === "slot") slot = location.slot;
+      else if (location && operand.role !== "literal")
+        registers.set(operand.value, location.register);
     });
-    const lines = this.substitute(mir, (virtual) => {
+    const folded =
+      slot === undefined
+        ? mir
+        : this.fold(mir, slot, (virtual) => !registers.has(valueOf.get(virtual)));
+    const lines = this.substitute(folded, (virtual) => {
       const register = registers.get(valueOf.get(virtual));
       if (register !== undefined) return register;
       // An undefined input may be in any register, but a few instructions forbid repeats.
       const options = this.translated.classOf(virtual, mir.line).registers;
       return options.find((option) => ![...registers.values()].includes(option)) ?? options[0];
     });
-    const isPure = (copy || cheap) && mir.registers[0].virtual !== undefined;
+    const isPure = (copy || cheap) && registers.has(valueOf.get(mir.registers[0].virtual ?? -1));
     return isPure ? lines.map((line) => ({ ...line, isPure })) : lines;
   }
 
@@ -118,9 +109,9 @@ export class Emitter {
       case "move":
         return [move(part(edit.to), part(edit.from))];
       case "load":
-        return [this.load(part(edit.to), edit.slot, edit.size)];
+        return [this.spill(part(edit.to), edit.slot, edit.size, false)];
       case "store":
-        return [this.store(part(edit.from), edit.slot, edit.size)];
+        return [this.spill(part(edit.from), edit.slot, edit.size, true)];
       case "swap":
         return [swap(edit.first, edit.second, Math.max(edit.size, 4))];
       case "recompute":
@@ -144,39 +135,57 @@ export class Emitter {
     return [{ ...plain, adapt }];
   }
 
-  private spillCode(
-    part: RegisterPart,
+  /** The operands that address a slot, and the note that tells LLVM's later passes of the access. */
+  private slotAccess(
     slot: number,
     size: number,
-    direction: 0 | 1,
-  ): [string, string, string] {
-    const kind = part.register[0];
-    const plain = SPILL_OPCODES[kind][size][direction];
-    const opcode = kind === "x" && size <= 16 && this.translated.hasAvx ? `V${plain}` : plain;
+    kind: "load" | "store" | "load store",
+  ): { address: string; note: string } {
     const object = `%stack.${this.firstSlotId + slot}`;
-    const bits = kind === "f" && size === 16 ? 80 : size * 8;
-    const access = `(${direction ? "store" : "load"} (s${bits}) ${direction ? "into" : "from"} ${object}, align ${Math.min(size, 16)})`;
-    const implicit = kind === "f" ? ", implicit-def dead $fpsw, implicit $fpcw" : "";
-    return [opcode, `${object}, 1, $noreg, 0, $noreg`, `${implicit} :: ${access}`];
+    const preposition = { load: "from", store: "into", "load store": "on" }[kind];
+    const note = ` :: (${kind} (s${size * 8}) ${preposition} ${object}, align ${Math.min(size, 16)})`;
+    return { address: `${object}, 1, $noreg, 0, $noreg`, note };
   }
 
-  private load(to: RegisterPart, slot: number, size: number): Line {
-    const [opcode, address, rest] = this.spillCode(to, slot, size, 0);
+  private spill(part: RegisterPart, slot: number, size: number, stores: boolean): Line {
+    const opcode = spillOpcode(part.register, size, stores, this.translated.hasAvx);
+    const { address, note } = this.slotAccess(slot, size, stores ? "store" : "load");
+    const rest =
+      (part.register.startsWith("fp") ? ", implicit-def dead $fpsw, implicit $fpcw" : "") + note;
+    const register = `renamable $${part.name}`;
+    if (stores)
+      return { text: `${opcode} ${address}, ${register}${rest}`, reads: [part], writes: [] };
     return {
-      text: `renamable $${to.name} = ${opcode} ${address}${rest}`,
+      text: `${register} = ${opcode} ${address}${rest}`,
       reads: [],
-      writes: [whole(to)],
+      writes: [whole(part)],
       isPure: true,
     };
   }
 
-  private store(from: RegisterPart, slot: number, size: number): Line {
-    const [opcode, address, rest] = this.spillCode(from, slot, size, 1);
-    return {
-      text: `${opcode} ${address}, renamable $${from.name}${rest}`,
-      reads: [from],
-      writes: [],
-    };
+  /** The memory form of an instruction, for the one virtual register that is in a slot. */
+  private fold(
+    mir: MirInstruction,
+    slot: number,
+    isInSlot: (virtual: number) => boolean,
+  ): MirInstruction {
+    const { text, opcode, registers, operandsEnd } = mir;
+    const operand = registers.findLast(
+      (each) =>
+        each.virtual !== undefined &&
+        isInSlot(each.virtual) &&
+        (each.isDefinition || !each.isUndefined),
+    ) as RegisterOperand;
+    const fold = foldFor(mir, operand.virtual as number, this.translated) as Fold;
+    const kind = !fold.stores ? "load" : operand.isDefinition ? "store" : "load store";
+    const { address, note } = this.slotAccess(slot, fold.size, kind);
+    const operandsStart = mir.code.indexOf(opcode) + opcode.length;
+    const results = fold.stores ? "" : text.slice(0, operandsStart - opcode.length);
+    const operands = operand.isDefinition
+      ? ` ${address},${text.slice(operandsStart, operandsEnd)}`
+      : text.slice(operandsStart, operand.start) + address + text.slice(operand.end, operandsEnd);
+    const trailer = text.slice(operandsEnd).replace(/,? debug-instr-number \d+/, "");
+    return parseInstruction(results + fold.opcode + operands + trailer + note, mir.line);
   }
 
   /** A variable whose place was a virtual register is shown as optimized out. */

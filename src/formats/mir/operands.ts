@@ -4,6 +4,7 @@
 // So each register becomes a single operand, which is modified if it is both read and written.
 
 import type { InstructionFacts, Value, ValueOperand } from "../../ir/model";
+import { type FoldContext, foldFor } from "./folding";
 import { type MirInstruction, type RegisterOperand, registerMask } from "./instruction";
 import {
   ALL_LANES,
@@ -68,6 +69,7 @@ interface Access {
   early: boolean;
   /** Whether nothing uses what is written. */
   dead: boolean;
+  readonly virtual?: number;
 }
 
 function gatherAccesses(
@@ -83,7 +85,13 @@ function gatherAccesses(
       // No inserted code touches the flags, so the allocator need not know about them.
       if (physical?.register === FLAGS || (!reads && !isDefinition)) continue;
       const key = physical?.register ?? valueOf(virtual as number, line);
-      const access = accesses.get(key) ?? { reads: false, writes: false, early: false, dead: true };
+      const access = accesses.get(key) ?? {
+        reads: false,
+        writes: false,
+        early: false,
+        dead: true,
+        virtual,
+      };
       accesses.set(key, access);
       access.reads ||= reads;
       access.writes ||= isDefinition;
@@ -97,6 +105,7 @@ function gatherAccesses(
 /** A group is one instruction, or all the terminators of a block. */
 export function describeGroup(
   group: readonly MirInstruction[],
+  context: FoldContext,
   valueOf: (virtual: number, line: number) => Value,
   partialWrites: ReadonlySet<RegisterOperand> | undefined,
 ): { operands: ValueOperand[]; facts: InstructionFacts } {
@@ -104,11 +113,22 @@ export function describeGroup(
   const definesValue = [...accesses].some(([key, { writes }]) => writes && typeof key === "number");
   const operands: ValueOperand[] = [];
   let clobbers: string[] | undefined;
-  for (const [value, { reads, writes, early, dead }] of accesses) {
+  for (const [value, { reads, writes, early, dead, virtual }] of accesses) {
     // A result may be put in a clobbered register, but must not meet a dead definition.
     if (typeof value === "string" && dead && !reads && !early && !definesValue)
       (clobbers ??= []).push(value);
-    else operands.push({ role: !writes ? "use" : reads ? "modify" : "def", value, early });
+    else {
+      const canFold =
+        virtual !== undefined &&
+        group.length === 1 &&
+        foldFor(group[0], virtual, context) !== undefined;
+      operands.push({
+        role: !writes ? "use" : reads ? "modify" : "def",
+        value,
+        early,
+        place: canFold ? "any" : undefined,
+      });
+    }
   }
 
   const first = group.at(0);
@@ -121,6 +141,7 @@ export function describeGroup(
     line: first.line,
     call: mask !== undefined,
     clobbers,
+    folds: operands.some(({ place }) => place === "any"),
     copy: roles === "def,use" && isWholeCopy(first),
     cheap: roles === "def" && definesValue && isCheap(first),
   };

@@ -6,6 +6,7 @@ import { FunctionBuilder } from "../../ir/builder";
 import type { IrFunction } from "../../ir/function";
 import type { Block, Successor, Value } from "../../ir/model";
 import type { RegisterClass } from "../../targets/machine";
+import type { FoldContext } from "./folding";
 import { frameRegisters } from "./frame";
 import { isAsmGoto, isDebug, isTerminator, type MirInstruction, registerMask } from "./instruction";
 import { findRigidJumps } from "./jump-tables";
@@ -14,13 +15,11 @@ import { describeGroup, findPartialWrites } from "./operands";
 import { llvmClass, partNamed } from "./registers";
 import { type MirBlock, type MirFunction, scalarField, unsupported } from "./syntax";
 
-export interface TranslatedFunction {
+export interface TranslatedFunction extends FoldContext {
   readonly syntax: MirFunction;
   readonly fn: IrFunction;
   /** By the number of a virtual register. One that is only ever read as undefined has no value. */
   readonly valueOf: ReadonlyMap<number, Value>;
-  readonly classOf: (virtual: number, line: number) => RegisterClass;
-  readonly hasAvx: boolean;
 }
 
 /** The position of a block's first terminator, or its length. */
@@ -90,6 +89,7 @@ export function translate(
     });
   }
 
+  const context = { classOf, hasAvx: /\+avx\b/.test(attributes ?? "") };
   const returnsTwice = secondReturns(syntax, module);
   blocks.forEach((block, position: Block) => {
     const successors = successorsOf(block);
@@ -105,16 +105,21 @@ export function translate(
 
     builder.begin(position);
     for (const instruction of instructions.slice(0, ending)) {
-      const { operands, facts } = describeGroup([instruction], valueOf, partialWrites);
+      const { operands, facts } = describeGroup([instruction], context, valueOf, partialWrites);
       builder.emit(
         instruction.opcode,
         operands,
         returnsTwice(instruction) ? { ...facts, returnsTwice: true } : facts,
       );
     }
-    const { operands, facts } = describeGroup(instructions.slice(ending), valueOf, partialWrites);
+    const { operands, facts } = describeGroup(
+      instructions.slice(ending),
+      context,
+      valueOf,
+      partialWrites,
+    );
     builder.end(instructions.at(ending)?.opcode ?? "fallthrough", operands, successors, facts);
   });
-  const hasAvx = /\+avx\b/.test(attributes ?? "");
-  return { syntax, fn: builder.build(), valueOf: values, classOf, hasAvx };
+
+  return { syntax, fn: builder.build(), valueOf: values, ...context };
 }
