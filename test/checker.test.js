@@ -129,6 +129,34 @@ const SUBJECTS = {
     ["b, %k", "c, %k", /instruction 6 .*recompute of %k .*in c, which is not in the class low/],
     ["recompute.8", "recompute.4", /instruction 6 .*recompute of %k .*only 4 bytes/],
   ],
+  "recomputations with inputs": [`
+    entry(%x@a, %y:low@b):
+      %v@c = add %x@a{class low}, 1 [cheap]
+      nop
+      + recompute.8 d, a, %v
+      return %v@d`,
+    ["d, a, %v", "d, %v", /instruction 2 .*recompute of %v .*has 0 inputs for the 1/],
+    ["d, a, %v", "d, c, %v", /instruction 2 .*recompute of %v .*input in c, .*not in the class low/],
+    ["d, a, %v", "d, b, %v", /instruction 2 .*reads %x from b/],
+    ["nop", "%x@a = make", /instruction 2 .*%v is recomputed, .*instruction 1 .*changed an input/],
+    ["%v@c = add", "%v@a{tied 1} = add", /instruction 2 .*recompute of %v .*result is tied/],
+    ["%x@a{class low}", "$a", /instruction 2 .*recompute of %v .*reads \$a, which may have changed/],
+    ["%x@a{class low}", "%v@a", /instruction 2 .*recompute of %v .*reads %v, which may have changed/],
+  ],
+  "recomputations of a result that differs each time": [`
+    body(%p@a):
+      %w@c{early} = add %p@a, 1 [cheap]
+      branch %p@a -> keep, show
+    keep:
+      %kept@d = copy %w@c
+      %y@a = make
+      jump -> body(%y)
+    show:
+      + recompute.8 b, a, %w
+      return %kept@d`,
+    ["return %kept@d", "return %kept@b", /instruction 5 .*reads %kept from b/],
+    ["b, a, %w", "a, a, %w", /instruction 5 .*recompute of %w .*input in a, which its result takes/],
+  ],
   "definitions, copies and physical registers": [`
     entry(%x@a):
       + move.8 b, a, %x

@@ -265,6 +265,11 @@ class ConstraintChecker {
     if (uses.length !== inputs.length)
       return `has ${inputs.length} inputs for the ${uses.length} of its instruction`;
     for (const [index, input] of inputs.entries()) {
+      // The dataflow half sees changes only as definitions of other values.
+      const { value } = uses[index];
+      if (typeof value === "string" || value === result.value) {
+        return `reads ${describeValue(fn, value)}, which may have changed`;
+      }
       const isClash = result.early || uses[index].late ? input === register : false;
       const fault = isClash
         ? "which its result takes"

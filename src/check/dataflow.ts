@@ -11,8 +11,9 @@ import { type Read, type Step, Timeline } from "./timeline";
 
 /** As a claim's location: the value must be undefined. */
 const NOWHERE = -1;
+const NO_STEPS: readonly number[] = [];
 
-/** As a claim's location: the value must be the result of this value's cheap definition. */
+/** As a claim's location: the value must be the result of this value's cheap definition. It is its own inverse. */
 function equalTo(value: number): number {
   return -2 - value;
 }
@@ -112,13 +113,14 @@ class Prover {
 
   /** Follows a claim back through the nodes that do not concern it, to the steps that do. */
   private follow(claim: Claim): void {
-    const { nodes, writes, definitions, steps } = this.timeline;
+    const { nodes, definitions, steps } = this.timeline;
     const { value, location } = claim;
+    const writes = this.writesTo(location);
     const pending = [claim.node];
     for (let isFirst = true; pending.length > 0; isFirst = false) {
       const node = pending.pop() as number;
       const position = isFirst ? claim.position : nodes[node].end;
-      const write = location < 0 ? -1 : lastBefore(writes[location], position);
+      const write = lastBefore(writes, position);
       const step = Math.max(write, lastBefore(definitions[value], position));
       if (step >= nodes[node].start) {
         if (this.stepVisits.isNew(step, location)) this.cross(claim, node, step, steps[step]);
@@ -135,6 +137,14 @@ class Prover {
         if (this.nodeVisits.isNew(predecessor, location)) pending.push(predecessor);
       }
     }
+  }
+
+  /** A recomputation gives the latest result, which an earlier copy of a varying value is not. */
+  private writesTo(location: number): readonly number[] {
+    const { writes, definitions, varying } = this.timeline;
+    if (location >= 0) return writes[location];
+    const recomputed = equalTo(location);
+    return varying.has(recomputed) ? definitions[recomputed] : NO_STEPS;
   }
 
   private cross(claim: Claim, node: number, position: number, step: Step): void {

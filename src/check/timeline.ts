@@ -57,6 +57,8 @@ export class Timeline {
   private readonly secondReturns: { step: number; editsStart: number; node: number }[] = [];
   /** The locations from this one on are witnesses that an input of a recomputation is unchanged. */
   readonly firstWitness: number;
+  /** The recomputed values that have inputs, and so may differ each time they are defined. */
+  readonly varying = new Set<number>();
   private readonly witnesses = new Map<number, number>();
   private node = 0;
 
@@ -125,6 +127,7 @@ export class Timeline {
       const { value } = operands.find(({ role }) => role === "def") as ValueOperand;
       const uses = operands.filter(({ role }) => role === "use") as ValueOperand[];
       const at = { instruction, node: this.node, position: this.steps.length };
+      if (uses.length > 0) this.varying.add(value as Value);
       uses.forEach((use, index) => {
         const input = this.valueIndex(use.value);
         this.reads.push({
