@@ -98,6 +98,10 @@ describe("the builder", () => {
     expectError(() => misuse(start()), "invalid-function", message);
   });
 
+  test("refuses a literal that is a fraction", () => {
+    expectError(() => literal(1.5), "invalid-function", "1.5 is not an integer");
+  });
+
   test("a function gives back what was put in, and later building does not change it", () => {
     const builder = start();
     const operands = [
@@ -207,6 +211,7 @@ describe("options and handles", () => {
     ["1 to 32 registers, not 0", () => genericMachine(0)],
     ["1 to 32 registers, not 33", () => genericMachine(33)],
     ["to 1.5 registers", () => api.limitRegisters(x86_64, 1.5)],
+    ["its machine and an assignment", () => check(fn, x86_64)],
     ["no value 3", () => fn.value(3)],
     ["no block -1", () => fn.block(-1)],
     ["no instruction 3", () => fn.instruction(3)],

@@ -126,6 +126,7 @@ const PRESETS = {
   },
 } satisfies Record<string, Preset>;
 
+/** A preset of options. `listAllocators` describes each. */
 export type AllocatorName = keyof typeof PRESETS;
 
 /** Every allocator's name and a line about it, the default first. */

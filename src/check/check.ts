@@ -1,3 +1,4 @@
+import { TreeallocError } from "../errors";
 import type { Assignment } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
@@ -11,6 +12,12 @@ import { prepareSubject } from "./subject";
  * `wrong-allocation`, which names the instruction and the value.
  */
 export function check(fn: IrFunction, machine: Machine, assignment: Assignment): void {
+  if (typeof (assignment as Partial<Assignment> | undefined)?.location !== "function") {
+    throw new TreeallocError(
+      "invalid-option",
+      "check takes a function, its machine and an assignment",
+    );
+  }
   const subject = prepareSubject({ fn, assignment }, machine, "check takes");
   checkConstraints(subject);
   checkDataflow(subject);

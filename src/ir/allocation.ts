@@ -2,6 +2,7 @@
 
 import type { Edge, Instruction, Value } from "./model";
 
+/** A register by its name, or a slot by its index in the frame. */
 export type Location =
   | { readonly kind: "register"; readonly register: string }
   | { readonly kind: "slot"; readonly slot: number };
@@ -27,6 +28,7 @@ export type Edit = {
   | { readonly kind: "swap"; readonly first: string; readonly second: string }
 );
 
+/** A place in the frame. Values that are never live together may share one. */
 export interface Slot {
   /** Bytes from the start of the frame. */
   readonly offset: number;
@@ -85,8 +87,10 @@ export interface GraphStatistics {
   readonly localValues: number;
 }
 
+/** Where the kernels run: as WebAssembly with SIMD, or as JavaScript. */
 export type BackendName = "wasm" | "js";
 
+/** What `allocate` returns: an assignment, its cost, and the backend that made it. */
 export interface Allocation extends Assignment {
   readonly statistics: Statistics;
   readonly backend: BackendName;

@@ -1,14 +1,20 @@
 // The function model as users see it. Instructions are opaque: operands, clobbers and a few facts.
 
+import { TreeallocError } from "../errors";
+
 /** Handles are indices that count from zero. The tag only keeps one kind from passing as another. */
 type Handle<Kind> = number & { readonly handleOf?: Kind };
 
 /** A variable. It may be assigned once, as in SSA form, or many times. */
 export type Value = Handle<"value">;
+/** A basic block. Blocks are numbered as they are declared, and block 0 is the entry. */
 export type Block = Handle<"block">;
+/** An instruction. Those of a function are numbered as they are emitted. */
 export type Instruction = Handle<"instruction">;
+/** An edge between blocks. Edges are numbered as blocks are ended. */
 export type Edge = Handle<"edge">;
 
+/** Where an operand must be, and when it is read or written. */
 export interface OperandOptions {
   /** Must be in this register. */
   readonly fixed?: string;
@@ -43,10 +49,15 @@ export interface LiteralOperand {
   readonly literal: bigint | string;
 }
 
+/** What `use`, `def`, `modify` and `literal` make. */
 export type Operand = ValueOperand | LiteralOperand;
 
+/** All that an allocator knows of an instruction besides its operands. */
 export interface InstructionFacts {
-  /** Copies its second operand to its first, and may be dropped when they share a location. */
+  /**
+   * Copies its second operand to its first, and may be dropped when they share a location.
+   * If the first is wider, its other bytes are unspecified.
+   */
   readonly copy?: boolean;
   /** Has one result and no effects, so it can be repeated in place of a reload. */
   readonly cheap?: boolean;
@@ -66,6 +77,7 @@ export interface InstructionFacts {
   readonly line?: number;
 }
 
+/** An edge, as the builder's `end` takes it. A bare block stands for `{ target }`. */
 export interface Successor {
   readonly target: Block;
   /** One for each parameter of the target. */
@@ -76,11 +88,13 @@ export interface Successor {
   readonly kind?: "normal" | "exception" | "indirect";
 }
 
+/** What `IrFunction.value` returns. */
 export interface ValueInfo {
   readonly name: string;
   readonly class: string;
 }
 
+/** What `IrFunction.block` returns. */
 export interface BlockInfo {
   readonly name: string;
   readonly parameters: readonly Value[];
@@ -90,11 +104,13 @@ export interface BlockInfo {
   readonly edges: readonly Edge[];
 }
 
+/** What `IrFunction.instruction` returns. */
 export interface InstructionInfo extends InstructionFacts {
   readonly opcode: string;
   readonly operands: readonly Operand[];
 }
 
+/** What `IrFunction.edge` returns. */
 export interface EdgeInfo extends Successor {
   readonly source: Block;
   readonly arguments: readonly Value[];
@@ -118,5 +134,8 @@ export function modify(value: Value | string, options?: OperandOptions): ValueOp
 
 /** An integer or a symbol among the operands. */
 export function literal(value: number | bigint | string): LiteralOperand {
+  if (typeof value === "number" && !Number.isInteger(value)) {
+    throw new TreeallocError("invalid-function", `the literal ${value} is not an integer`);
+  }
   return { role: "literal", literal: typeof value === "number" ? BigInt(value) : value };
 }

@@ -18,6 +18,7 @@ import { BlockCopies, checkLimits, type GrowthOptions } from "./copies";
 import { analyzeFlow } from "./flow";
 import { expectFunction } from "./rebuild";
 
+/** The limits within which `cloneBlocks` copies. */
 export interface CloneOptions extends GrowthOptions {
   /** Under a limit, `breadth` makes wide supertraces and `depth` long ones. `breadth` by default. */
   readonly order?: "breadth" | "depth";

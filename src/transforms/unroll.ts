@@ -9,6 +9,7 @@ import { BlockCopies, checkLimits, type GrowthOptions } from "./copies";
 import { analyzeFlow } from "./flow";
 import { expectFunction } from "./rebuild";
 
+/** The limits within which `unrollLoops` copies. */
 export interface UnrollOptions extends GrowthOptions {
   /** How many bodies each loop ends with. Two by default, unless another limit is given. */
   readonly count?: number;

@@ -12,12 +12,14 @@ export interface Graph {
   readonly edges: readonly (readonly [number, number])[];
 }
 
+/** How `colorGraph` colours. */
 export interface ColorOptions {
   /** `dsatur` by default. `simplify` colours in smallest-last order. */
   readonly algorithm?: "dsatur" | "mcs" | "simplify";
   readonly backend?: BackendName;
 }
 
+/** What `colorGraph` returns. */
 export interface Coloring {
   /** The colour of each vertex, counted from 0. */
   readonly assignment: readonly number[];
