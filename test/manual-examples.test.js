@@ -8,7 +8,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { canRun, CLI, inTemporaryFolder, ROOT } from "./support/tools.js";
 
-const PAGES = { assembly: ["gcc"], transforms: [] };
+const PAGES = {
+  assembly: ["gcc"],
+  library: [],
+  llvm: ["clang-22", "llc-22", "gcc"],
+  transforms: [],
+};
 const BLOCK = /(?:`([\w.-]+)`:\n\n)?^```(\w+)\n(.*?)^```$/gms;
 
 function shell(command, cwd) {
