@@ -159,15 +159,11 @@ describe.each(ALLOCATORS)("%s", (allocator) => {
     }
   });
 
-  // The local allocators keep whatever crosses a block's boundary in memory, by their design.
-  test.skipIf(/^(local|supertrace)/.test(allocator))(
-    "keeps values in registers across an indirect jump",
-    () => {
-      const allocation = allocateChecked(THREADED, x86_64, { allocator });
-      const { counts } = runBoth(THREADED, x86_64, allocation, { arguments: [20] });
-      expect(counts).toMatchObject({ loads: 0, stores: 0 });
-    },
-  );
+  test("keeps values in registers across an indirect jump", () => {
+    const allocation = allocateChecked(THREADED, x86_64, { allocator });
+    const { counts } = runBoth(THREADED, x86_64, allocation, { arguments: [20] });
+    expect(counts).toMatchObject({ loads: 0, stores: 0 });
+  });
 
   test("passes values to a handler in slots, without the result of the call that threw", () => {
     const allocation = allocateChecked(THROWING, x86_64, { allocator });
