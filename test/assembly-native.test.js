@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { allocate, check, i386, limitRegisters, x86_64 } from "../src";
 import { parseAssembly } from "../src/formats";
+import { FORMS } from "../src/formats/asm/opcodes";
 import { cloneBlocks, removeDeadCode, renameValues, unrollLoops } from "../src/transforms";
 import { ASSEMBLY_PROGRAMS, describeCall, NATIVE_NEEDS, runNatively } from "./support/native.js";
 import { ALLOCATORS } from "./support/prove.js";
@@ -66,6 +67,40 @@ function allocations({ text, calls }, allocator, counts) {
   }));
 }
 
+/** Every form in the table with variables for operands, as far as the target has it. */
+function everyForm(machine) {
+  const example = (rule, index) =>
+    ({ a: "4(g0,g1,2)", i: "$1", x: `x${index}` })[rule.kinds.replace(/^i(?=[rc])/, "")[0]] ??
+    `g${index}`;
+  const start = "movl $1, g0; movl $1, g1; movl $1, g2; pxor x0, x0; pxor x1, x1; pxor x2, x2";
+  const twice = "incl g0; incl g1; incl g2; addsd x0, x0; addsd x1, x1; addsd x2, x2; push $0";
+  return [...FORMS].flatMap(([mnemonic, forms]) => {
+    const isFor64 = /q$|^c(?:qt?o|dqe)$/.test(mnemonic);
+    const isAbsent = machine === i386 ? isFor64 : /^(?:push|pop)l$/.test(mnemonic);
+    if (isAbsent || mnemonic.startsWith("leave")) return [];
+    return forms.map(({ operands }) => {
+      const text = `${start}; ${twice}; ${mnemonic} ${operands.map(example).join(", ")}; ud2`;
+      return parseAssembly(text, machine);
+    });
+  });
+}
+
+/** No true allocation: it only puts each operand in a place that its constraints allow. */
+function placing(fn, machine, inSlots) {
+  const location = (instruction, index) => {
+    const { value, fixed, place } = fn.instruction(instruction).operands[index];
+    if (inSlots && place === "any") return { kind: "slot", slot: 0 };
+    if (typeof value === "string") return { kind: "register", register: value };
+    const isVector = fn.value(value).class === "xmm";
+    return {
+      kind: "register",
+      register: fixed ?? machine.classes[isVector ? "xmm" : "abcd"].registers[index],
+    };
+  };
+  const frame = { size: 16, alignment: 16, slots: [{ offset: 0, size: 16, alignment: 16 }] };
+  return { location, editsBefore: () => [], editsOn: () => [], frame, calleeSaved: [] };
+}
+
 describe.each([x86_64, i386])("$name", (machine) => {
   const target = machine.name;
   const native = test.runIf(canRun(`running ${target} assembly`, NATIVE_NEEDS[target]));
@@ -83,6 +118,15 @@ describe.each([x86_64, i386])("$name", (machine) => {
       ALLOCATORS.flatMap((allocator) => allocations(sample(target), allocator, REGISTER_COUNTS)),
     ),
   );
+
+  native("every instruction assembles, with its operands in registers and in slots", () => {
+    const texts = everyForm(machine).flatMap(({ functions: [{ fn }], print }) =>
+      [false, true].map((inSlots) => print([placing(fn, machine, inSlots)], machine)),
+    );
+    expect(texts.length).toBeGreaterThan(500);
+    const [runnable] = allocations(sample(target), "tree", [16]);
+    return expectResults([{ ...runnable, text: texts.join("") + runnable.text }]);
+  });
 
   native("random programs run with every allocator", () => {
     const random = new Random(SEED);

@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { allocate, check, genericMachine, i386, limitRegisters, x86_64 } from "../src";
 import { parseAssembly } from "../src/formats";
 import { removeDeadCode } from "../src/transforms";
 import { expectError } from "./support/expectations.js";
+import { ASSEMBLY_PROGRAMS } from "./support/native.js";
 import { ALLOCATORS } from "./support/prove.js";
 
 const inFunction = (code) => `.globl f\nf:\n${code}\nret\n`;
@@ -80,6 +83,12 @@ test("a byte that is written and then read as a byte does not live from the entr
     .filter(({ opcode }) => opcode === "sete")
     .map(({ operands }) => operands[0].view);
   expect(views).toEqual([undefined, "low8"]);
+});
+
+test("an address is computed again from its inputs, where the allocator can do that", () => {
+  const text = readFileSync(join(ASSEMBLY_PROGRAMS, "x86-64.s"), "utf8");
+  const { output } = allocated(/\.globl u_address[^#]*/.exec(text)[0], 4, "webs");
+  expect(output.split(".Lpressure").at(-1)).toMatch(/leaq 3\(%\w+,%\w+,8\)/);
 });
 
 test("dead-code removal follows the flags, and keeps what touches memory or may trap", () => {

@@ -110,9 +110,14 @@ export class FunctionPrinter {
     return (this.frame as StackFrame).slot(location.slot, this.depth);
   }
 
-  private operandsText(instruction: Instruction, info: InstructionInfo, result?: Location): string {
+  /** A recomputation brings its own locations, by operand. */
+  private operandsText(
+    instruction: Instruction,
+    info: InstructionInfo,
+    locations?: Location[],
+  ): string {
     return fillTemplate(info, this.frame?.bytes ?? 0, (index, size) => {
-      const location = result ?? this.assignment?.location(instruction, index);
+      const location = locations?.[index] ?? this.assignment?.location(instruction, index);
       if (location) return this.locationText(location, size);
       return this.variableNames[(info.operands[index] as ValueOperand).value as Value];
     });
@@ -121,9 +126,9 @@ export class FunctionPrinter {
   private instructionText(
     instruction: Instruction,
     info: InstructionInfo,
-    result?: Location,
+    locations?: Location[],
   ): string {
-    return `${info.opcode} ${this.operandsText(instruction, info, result)}`.trimEnd();
+    return `${info.opcode} ${this.operandsText(instruction, info, locations)}`.trimEnd();
   }
 
   /** Always the whole register, whatever the text moved: the allocator relies on a true copy. */
@@ -159,8 +164,10 @@ export class FunctionPrinter {
       if (edit.kind === "swap") {
         this.add(`xchg${this.context.target.suffix} %${edit.first}, %${edit.second}`);
       } else if (edit.kind === "recompute") {
-        const { instruction, to } = edit;
-        this.add(this.instructionText(instruction, this.fn.instruction(instruction), register(to)));
+        // As in the text, the inputs come first.
+        const { instruction, inputs = [], to } = edit;
+        const locations = [...inputs, to].map(register);
+        this.add(this.instructionText(instruction, this.fn.instruction(instruction), locations));
       } else {
         const from: Location =
           edit.kind === "load" ? { kind: "slot", slot: edit.slot } : register(edit.from);

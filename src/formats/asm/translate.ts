@@ -32,16 +32,17 @@ interface VariableFacts {
   readonly value: Value;
   widestRead: number;
   writes: number;
-  /** Whether the last write that was seen reads nothing. */
-  isConstant: boolean;
+  /** Whether the last write that was seen is cheap. */
+  isCheap: boolean;
 }
 
 function isVariable({ name }: Mention): boolean {
   return !name.startsWith("%");
 }
 
-/** Nothing is read and one whole variable is written, not even the flags beside it. */
-function makesConstant({ mentions, hasEffect }: Step): boolean {
+/** A constant or an address that goes to one whole variable, and leaves even the flags alone. */
+function isCheap({ mnemonic, mentions, hasEffect }: Step): boolean {
+  if (/^lea[lq]$/.test(mnemonic)) return mentions.every(isVariable);
   const isResult = (each: Mention): boolean =>
     each.role === "def" && each.size >= 4 && isVariable(each);
   return !hasEffect && mentions.length > 0 && mentions.every(isResult);
@@ -91,12 +92,12 @@ class Translator {
       let facts = this.variables.get(name);
       if (!facts) {
         const value = this.builder.value(this.graph.vectors.has(name) ? "xmm" : "gpr", name);
-        this.variables.set(name, (facts = { value, widestRead: 0, writes: 0, isConstant: false }));
+        this.variables.set(name, (facts = { value, widestRead: 0, writes: 0, isCheap: false }));
       }
       if (role !== "def") facts.widestRead = Math.max(facts.widestRead, size);
       if (role === "use") continue;
       facts.writes++;
-      facts.isConstant = makesConstant(step);
+      facts.isCheap = isCheap(step);
     }
   }
 
@@ -136,7 +137,7 @@ class Translator {
     if (step.mnemonic === "call") {
       return { line, call: true, returnsTwice: RETURNS_TWICE.test(step.callee ?? "") };
     }
-    return { line, cheap: makesConstant(step), pure: !step.hasEffect };
+    return { line, cheap: isCheap(step), pure: !step.hasEffect };
   }
 
   /** A narrow move is a copy if nothing reads more of its result than it writes. */
@@ -149,10 +150,10 @@ class Translator {
     return to.size >= word || (isVariable(to) && this.factsOf(to).widestRead <= to.size);
   }
 
-  /** A constant is better made again than kept in a slot, and an operand that allows one prevents that. */
+  /** Such a value is better made again than spilled, which an operand in a slot would prevent. */
   private isRecomputable(mention: Mention): boolean {
-    const { writes, isConstant } = this.factsOf(mention);
-    return writes === 1 && isConstant;
+    const { writes, isCheap } = this.factsOf(mention);
+    return writes === 1 && isCheap;
   }
 
   /** The one operand that may be left in its slot, if there is any. */

@@ -225,6 +225,30 @@ u_again:
     ret
     .lcomm u_state, 256
 
+# An address that is cheaper to compute again than to keep.
+# expect u_address(5, 6) = 283
+    .globl u_address
+u_address:
+    movq %rdi, base
+    movq %rsi, index
+    leaq 3(base,index,8), address
+    movl $4, trips
+    xorl sum, sum
+.Lpressure:
+    addq base, sum
+    addq index, sum
+    imulq $1, sum
+    addq base, sum
+    addq index, sum
+    decl trips
+    jnz .Lpressure
+    imulq $2, address, twice
+    leaq 83(sum,twice), sum
+    addq base, sum
+    subq index, sum
+    leaq 1(sum), %rax
+    ret
+
 # expect u_atomic(5, 6) = 16
     .globl u_atomic
 u_atomic:
