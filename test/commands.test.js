@@ -85,7 +85,7 @@ describe("alloc", () => {
     ["in.ir --registers 0", /above zero/],
     ["in.ir --allocator best", /best/],
     ["in.ir --target vax", /unknown target vax/],
-    ["in.ir --target bad.json", /bad\.json: .*not JSON/],
+    ["in.ir --target bad.json", /bad\.json:1:2: expected a name/],
     ["in.ir --stats absent/stats.json", /absent\/stats\.json: cannot write it/],
   ])("%s fails, and leaves every file as it was", (line, message) => {
     write("bad.ir", "function @f {\nentry:\n  jump -> nowhere\n}");

@@ -10,6 +10,8 @@ import { canRun, CLI, inTemporaryFolder, ROOT } from "./support/tools.js";
 
 const PAGES = {
   assembly: ["gcc"],
+  "command-line": [],
+  formats: [],
   library: [],
   llvm: ["clang-22", "llc-22", "gcc"],
   transforms: [],

@@ -1,4 +1,5 @@
 import { type AllocatorName, listAllocators } from "../allocators/presets";
+import { type ErrorCode, TreeallocError } from "../errors";
 import { formatTable } from "../report/table";
 import { addUp } from "../report/totals";
 import { allocateAll, type AllocationFlags } from "./allocation";
@@ -19,6 +20,8 @@ const HEADING = [
   "frame bytes",
 ];
 
+const REFUSALS: readonly ErrorCode[] = ["too-large", "unsupported"];
+
 function measure(input: Input, flags: AllocationFlags): (string | number)[] {
   // The first run also pays for compiling the library, which would count against whoever is first.
   allocateAll(input, flags);
@@ -29,16 +32,27 @@ function measure(input: Input, flags: AllocationFlags): (string | number)[] {
   return [allocateMs.toFixed(2), loads, stores, moves + copies, recomputations, cost, frameBytes];
 }
 
+/** An allocator that cannot take the file is noted under the table, unless none can. */
+function tabulate(input: Input, names: readonly AllocatorName[], flags: CompareFlags): string {
+  const rows = [];
+  const refusals: [AllocatorName, TreeallocError][] = [];
+  for (const allocator of names) {
+    try {
+      rows.push([allocator, ...measure(input, { ...flags, allocator })]);
+    } catch (error) {
+      if (!(error instanceof TreeallocError && REFUSALS.includes(error.code))) throw error;
+      refusals.push([allocator, error]);
+    }
+  }
+  if (rows.length === 0) throw refusals[0][1];
+  const notes = refusals.map(([allocator, { message }]) => `${allocator}: ${message}\n`);
+  return formatTable([HEADING, ...rows]) + notes.join("");
+}
+
 export function compareCommand(paths: string[], flags: CompareFlags): void {
   const names = flags.allocators ?? listAllocators().map(({ name }) => name);
   const tables = paths.map((path) =>
-    withInput(path, flags, (input) => {
-      const rows = names.map((allocator) => [
-        allocator,
-        ...measure(input, { ...flags, allocator }),
-      ]);
-      return `${path}\n${formatTable([HEADING, ...rows])}`;
-    }),
+    withInput(path, flags, (input) => `${path}\n${tabulate(input, names, flags)}`),
   );
   process.stdout.write(tables.join("\n"));
 }

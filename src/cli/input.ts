@@ -1,13 +1,14 @@
 // Reading a file for a command: its functions, their machine, and errors that point into it.
 
+import { existsSync } from "node:fs";
 import { TreeallocError } from "../errors";
 import { chooseMachine, type MachineFlags } from "../formats/choose-machine";
 import { detectFormat, type FormatName, parseAs } from "../formats/detect";
 import type { Document } from "../formats/document";
 import { splitLines } from "../formats/lines";
+import { parseMachine } from "../formats/machine";
 import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
-import { validateMachine } from "../targets/validate";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
 import { chosenTransforms, transformDocument, type TransformFlags } from "./transform-flags";
 
@@ -35,7 +36,8 @@ function pointInto(
   // Control characters in the user's text must not reach the terminal.
   const shown = (splitLines(text)[line - 1] ?? "")
     .slice(start, start + LINE_SHOWN)
-    .replace(/\p{Cc}/gu, " ");
+    .replace(/\t/g, " ")
+    .replace(/\p{Cc}/gu, "\uFFFD");
   const at = column ?? shown.search(/\S|$/) + 1;
   return new CommandError(
     `${name}:${line}:${at}: ${message}\n${shown}\n${" ".repeat(at - 1 - start)}^`,
@@ -52,18 +54,11 @@ export function withText<Result>(path: string, action: (text: string) => Result)
   }
 }
 
+/** A built-in name comes first, so that a file that happens to have it changes nothing. */
 function readMachine(target: string): Machine {
-  if (!target.endsWith(".json")) return machineNamed(target);
-  return withText(target, (text) => {
-    let data: unknown;
-    try {
-      data = JSON.parse(text);
-    } catch (error) {
-      throw new TreeallocError("invalid-machine", `it is not JSON: ${(error as Error).message}`);
-    }
-    validateMachine(data);
-    return data;
-  });
+  const isBuiltIn = /^(?:x86[-_]64|i386|generic(?:-\d+)?)$/i.test(target);
+  const isFile = target === STANDARD_STREAM || /[/\\]|\.json$/i.test(target) || existsSync(target);
+  return isFile && !isBuiltIn ? withText(target, parseMachine) : machineNamed(target.toLowerCase());
 }
 
 export function withInput<Result>(

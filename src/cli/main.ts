@@ -4,7 +4,7 @@ import { PLAIN_COLOURINGS } from "../allocators/graph/colour-graph";
 import { GRAPH_OPTIONS, TREE_OPTIONS } from "../allocators/options";
 import { listAllocators } from "../allocators/presets";
 import { TreeallocError } from "../errors";
-
+import { didYouMean } from "../support/nearest";
 import { allocCommand } from "./alloc";
 import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
@@ -21,6 +21,18 @@ function count(text: string): number {
 function factor(text: string): number {
   if (!(Number(text) >= 1)) throw new InvalidArgumentError("It must be a number of at least 1.");
   return Number(text);
+}
+
+function choice(text: string, choices: readonly string[]): string {
+  const name = text.trim().toLowerCase();
+  if (choices.includes(name)) return name;
+  const hint = didYouMean(name, choices);
+  throw new InvalidArgumentError(`There is no ${text}${hint}. Choose from ${choices.join(", ")}.`);
+}
+
+function allocatorList(text: string): string[] {
+  const names = listAllocators().map(({ name }) => name);
+  return text.split(",").map((each) => choice(each, names));
 }
 
 function withInputFlags(command: Command): Command {
@@ -93,7 +105,7 @@ withAllocatorFlags(program.command("alloc"))
 withMachineFlags(program.command("compare"))
   .description("tabulate the allocators by time and inserted code")
   .argument("<file...>")
-  .option("--allocators <names>", "only these, separated by commas", (text) => text.split(","))
+  .option("--allocators <names>", "only these, separated by commas", allocatorList)
   .action(compareCommand);
 
 withAllocatorFlags(program.command("run"))
@@ -133,6 +145,12 @@ withAllocatorFlags(program.command("view"))
   .action(async (path, flags) => (await import("./view")).viewCommand(path, flags));
 
 program.command("allocators").description("list the allocators").action(allocatorsCommand);
+
+// Commander lists the choices after a wrong one, but does not suggest the nearest.
+for (const option of program.commands.flatMap(({ options }) => options)) {
+  const { argChoices } = option;
+  if (argChoices) option.argParser((text: string) => choice(text, argChoices));
+}
 
 // A reader such as `head` may stop early, and that is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,8 @@
+import { GRAPH_OPTIONS, TREE_OPTIONS } from "../allocators/options";
 import { check } from "../check/check";
 import { interpret, type Runnable } from "../check/interpreter";
 import { TreeallocError } from "../errors";
+import { didYouMean } from "../support/nearest";
 import { allocateAll, type AllocationFlags } from "./allocation";
 import { CommandError } from "./files";
 import { withInput } from "./input";
@@ -9,6 +11,12 @@ interface RunFlags extends AllocationFlags {
   readonly function?: string;
   readonly maxInstructions?: number;
 }
+
+const ALLOCATING_FLAGS = [
+  "allocator",
+  "registers",
+  ...Object.keys({ ...TREE_OPTIONS, ...GRAPH_OPTIONS }),
+];
 
 function parseArgument(text: string): bigint {
   const match = /^(-?)(0x[\da-f]+|\d+)$/i.exec(text);
@@ -20,10 +28,13 @@ export function runCommand(path: string, texts: string[], flags: RunFlags): void
   const given = texts.map(parseArgument);
   withInput(path, flags, (input) => {
     const { format, document, machine } = input;
-    if (format !== "ir")
-      throw new TreeallocError("unsupported", "only .ir files can be interpreted");
+    if (format !== "ir") {
+      const cause =
+        "only .ir files can be interpreted; build what treealloc alloc writes, and run that";
+      throw new TreeallocError("unsupported", cause);
+    }
     let callees = document.functions;
-    if ((flags.allocator ?? flags.registers ?? flags.trees) !== undefined) {
+    if (ALLOCATING_FLAGS.some((flag) => flag in flags)) {
       const { allocations } = allocateAll(input, flags);
       callees = callees.map(({ fn }, index) => ({ fn, assignment: allocations[index] }));
     } else {
@@ -34,7 +45,13 @@ export function runCommand(path: string, texts: string[], flags: RunFlags): void
       callees.find(({ fn }) => fn.name === name);
     const main =
       flags.function === undefined ? (named("main") ?? callees[0]) : named(flags.function);
-    if (!main) throw new TreeallocError("invalid-option", `there is no function ${flags.function}`);
+    if (!main) {
+      const hint = didYouMean(
+        flags.function as string,
+        callees.map(({ fn }) => fn.name),
+      );
+      throw new TreeallocError("invalid-option", `there is no function ${flags.function}${hint}`);
+    }
 
     const { maxInstructions } = flags;
     const { output, results, threw, counts } = interpret(main, machine, {

@@ -56,6 +56,16 @@ export function chosenTransforms(flags: TransformFlags): Transform[] {
   return transforms;
 }
 
+export function printFunctions(
+  document: Document,
+  functions: readonly ParsedFunction[],
+  machine: Machine,
+): string {
+  if (document.printWith) return document.printWith(functions, machine);
+  const cause = "transformed MIR cannot be written; treealloc compare can measure it";
+  throw new TreeallocError("unsupported", cause);
+}
+
 /** The document with its functions transformed. Any assignment that the file held no longer applies. */
 export function transformDocument(
   document: Document,
@@ -66,19 +76,15 @@ export function transformDocument(
   const functions = document.functions.map(({ fn }) => ({
     fn: transforms.reduce((result, transform) => transform(result, machine), fn),
   }));
-  function printWith(given: readonly ParsedFunction[], target: Machine): string {
-    if (document.printWith) return document.printWith(given, target);
-    const cause = "transformed MIR cannot be written; treealloc compare measures it";
-    throw new TreeallocError("unsupported", cause);
-  }
   return {
     machine: document.machine,
     functions,
     print: (assignments, target) =>
-      printWith(
+      printFunctions(
+        document,
         functions.map(({ fn }, index) => ({ fn, assignment: assignments[index] })),
         target,
       ),
-    printWith,
+    printWith: document.printWith,
   };
 }

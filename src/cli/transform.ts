@@ -1,6 +1,6 @@
 import { CommandError, STANDARD_STREAM, writeAll } from "./files";
 import { type InputFlags, withInput } from "./input";
-import { chosenTransforms } from "./transform-flags";
+import { chosenTransforms, printFunctions } from "./transform-flags";
 
 interface TransformCommandFlags extends InputFlags {
   readonly output?: string;
@@ -11,7 +11,7 @@ export function transformCommand(path: string, flags: TransformCommandFlags): vo
     throw new CommandError("name a transform: --unroll, --clone, --dead-code or --rename");
   }
   withInput(path, flags, ({ document, machine }) => {
-    const text = document.printWith?.(document.functions, machine) as string;
+    const text = printFunctions(document, document.functions, machine);
     writeAll([{ path: flags.output ?? STANDARD_STREAM, text }]);
   });
 }

@@ -1,5 +1,5 @@
-export { parseGraph } from "./dimacs";
 export { parseAssembly } from "./asm/read";
+export { parseGraph } from "./dimacs";
 export type { Document, ParsedFunction } from "./document";
 export { printIr } from "./ir/print";
 export { parseIr } from "./ir/read";

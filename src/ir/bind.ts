@@ -9,6 +9,7 @@ import {
 } from "../../assembly/encoding";
 import { TreeallocError } from "../errors";
 import { scratch } from "../support/arena";
+import { didYouMean } from "../support/nearest";
 import {
   type Bank,
   type BankedClass,
@@ -51,19 +52,28 @@ function invalidAtOperand(fn: IrFunction, operand: number, cause: string): Treea
   return instructionError("invalid-function", fn, instruction, cause);
 }
 
+function noSuchRegister({ name, registers, views = {} }: Machine, register: string): string {
+  for (const [view, { names }] of Object.entries(views)) {
+    const whole = Object.keys(names).find((each) => names[each] === register);
+    if (whole) return `${name} has no register ${register}; it is the view ${view} of ${whole}`;
+  }
+  return `${name} has no register ${register}${didYouMean(register, registers)}`;
+}
+
 function constraintFault(
   fn: IrFunction,
   { machine, classes, registers }: BankedMachine,
   { fixed, class: className, view, physical }: Constraint,
 ): string | undefined {
   if (className !== undefined && !classes.has(className)) {
-    return `${machine.name} has no register class ${className}`;
+    return `${machine.name} has no register class ${className}${didYouMean(className, classes.keys())}`;
   }
   if (view !== undefined && !Object.hasOwn(machine.views ?? {}, view)) {
-    return `${machine.name} has no view ${view}`;
+    const hint = didYouMean(view, Object.keys(machine.views ?? {}));
+    return `${machine.name} has no view ${view}${hint}`;
   }
   if (fixed === undefined) return undefined;
-  if (!registers.has(fixed)) return `${machine.name} has no register ${fixed}`;
+  if (!registers.has(fixed)) return noSuchRegister(machine, fixed);
   if (view !== undefined && !machine.views?.[view].names[fixed]) {
     return `${fixed} has no view ${view}`;
   }
@@ -86,12 +96,13 @@ function validateNames(fn: IrFunction, target: BankedMachine): void {
     const register = tables.clobberSets[index].find(unknown);
     if (register === undefined) continue;
     const instruction = instructionFacts.findIndex((facts) => facts >>> CLOBBER_SHIFT === index);
-    const cause = `${target.machine.name} has no register ${register}`;
+    const cause = noSuchRegister(target.machine, register);
     throw instructionError("invalid-function", fn, instruction, cause);
   }
   const register = fn.reserved.find(unknown);
   if (register !== undefined) {
-    throw invalid(fn, `it reserves ${register}, which ${target.machine.name} does not have`);
+    const hint = didYouMean(register, target.machine.registers);
+    throw invalid(fn, `it reserves ${register}, which ${target.machine.name} does not have${hint}`);
   }
 }
 
@@ -105,7 +116,8 @@ function bindClass(fn: IrFunction, target: BankedMachine, index: number): Banked
   );
   const cause =
     `${describeValue(fn, value)} has the class ${tables.classNames[index]}, ` +
-    `but ${target.machine.name} has only ${[...target.classes.keys()].join(", ")}`;
+    `but ${target.machine.name} has only ${[...target.classes.keys()].join(", ")}` +
+    didYouMean(tables.classNames[index], target.classes.keys());
   throw invalidAtOperand(fn, operand, cause);
 }
 

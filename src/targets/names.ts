@@ -1,4 +1,5 @@
 import { TreeallocError } from "../errors";
+import { didYouMean } from "../support/nearest";
 import { genericMachine } from "./generic";
 import type { Machine } from "./machine";
 import { i386, x86_64 } from "./x86";
@@ -11,9 +12,10 @@ export function machineNamed(name: string): Machine {
   if (name === i386.name) return i386;
   const generic = /^generic(?:-(\d+))?$/.exec(name);
   if (generic) return genericMachine(generic[1] ? Number(generic[1]) : DEFAULT_GENERIC_REGISTERS);
+  const hint = didYouMean(name, [x86_64.name, i386.name, "generic"]);
   throw new TreeallocError(
     "invalid-option",
-    `unknown target ${name}; the built-in ones are x86-64, i386, generic and generic-K`,
+    `unknown target ${name}${hint}; the built-in ones are x86-64, i386, generic and generic-K`,
   );
 }
 

@@ -73,7 +73,8 @@ export function parseInstruction(statement: Statement, scope: Scope): Parsed {
   const mnemonic = locked?.[1].toLowerCase() ?? statement.name;
   if (candidatesFor(mnemonic).length === 0) {
     const hint = didYouMean(mnemonic, [...FORMS.keys(), "call", "jmp", "ret"]);
-    fail(statement, `unknown or unsupported instruction ${mnemonic}${hint}`);
+    const note = statement.followsSemicolon ? "; a comment starts with #" : "";
+    fail(statement, `unknown or unsupported instruction ${mnemonic}${hint}${note}`);
   }
   const operands = readOperands(statement, locked?.[2] ?? statement.rest, scope);
   return { statement, prefix: locked ? "lock " : "", mnemonic, operands };

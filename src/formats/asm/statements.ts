@@ -15,6 +15,8 @@ export interface Statement extends Position {
   /** What follows the name, and the column where that begins. */
   rest: string;
   readonly restColumn: number;
+  /** Whether a `;` comes before it on its line, which may have been meant to start a comment. */
+  readonly followsSemicolon?: boolean;
 }
 
 export const SYMBOL = /(?<![\w.%@])[A-Za-z_.][\w.$]*/g;
@@ -61,6 +63,7 @@ function addStatements(statements: Statement[], text: string, line: number, star
     line,
     column: columnOf(head),
     restColumn: start + index + 1,
+    followsSemicolon: start > 0,
   });
 }
 

@@ -12,6 +12,7 @@ import type {
 import { GENERAL_CLASS, type Machine } from "../../targets/machine";
 import { isBuiltIn } from "../../targets/names";
 import type { ParsedFunction } from "../document";
+import { findUndefinedReads } from "../undefined-reads";
 import { impliedFacts, isImpliedPure } from "./implied";
 import { quote, quoteKeyword } from "./scanner";
 
@@ -86,7 +87,7 @@ class FunctionPrinter {
     );
     this.addList(
       "undefined",
-      this.neverDefined().map((value) => this.value(value)),
+      this.undefinedValues().map((value) => this.value(value)),
     );
     if (assignment) this.addFrame(assignment);
     this.addBlock(0);
@@ -99,7 +100,8 @@ class FunctionPrinter {
     if (items.length > 0) this.lines.push(`  ${word} ${items.join(", ")}`);
   }
 
-  private neverDefined(): Value[] {
+  /** Those that the reader would refuse: never defined, or read where no definition reaches. */
+  private undefinedValues(): Value[] {
     const { fn } = this;
     const read = new Set<Value>();
     const defined = new Set<Value>();
@@ -115,6 +117,7 @@ class FunctionPrinter {
         (operand.role === "def" ? defined : read).add(operand.value);
       }
     }
+    for (const { value } of findUndefinedReads(fn)) defined.delete(value);
     const names = this.valueNames;
     return [...read]
       .filter((value) => !defined.has(value))

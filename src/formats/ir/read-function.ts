@@ -4,8 +4,11 @@
 import { atLine, TreeallocError } from "../../errors";
 import type { Location } from "../../ir/allocation";
 import { FunctionBuilder } from "../../ir/builder";
+import type { IrFunction } from "../../ir/function";
 import type { Block, Operand, Successor, Value } from "../../ir/model";
+import { didYouMean } from "../../support/nearest";
 import type { ParsedFunction } from "../document";
+import { findUndefinedReads } from "../undefined-reads";
 import { impliedFacts, isImpliedPure } from "./implied";
 import { type PendingEdit, readEdit, TextAssignment } from "./read-assignment";
 import { Scanner } from "./scanner";
@@ -20,7 +23,7 @@ import {
 } from "./syntax";
 
 const CLASS_NOTE =
-  /;.*|%\s*([\w.]+|"(?:[^"\\]|\\.)*")\s*:\s*([\w.]+|"(?:[^"\\]|\\.)*")|"(?:[^"\\]|\\.)*"/g;
+  /;.*|%\s*([\w.]+|"(?:[^"\\]|\\.)*")\s*:\s*([\w.]+|"(?:[^"\\]|\\.)*")|"(?:[^"\\]|\\.)*"?/g;
 
 interface ValueRecord {
   readonly value: Value;
@@ -36,6 +39,7 @@ export class FunctionReader {
   private readonly classes = new Map<string, string>();
   private readonly values = new Map<string, ValueRecord>();
   private readonly blocks = new Map<string, Block>();
+  private readonly declaredUndefined = new Set<Value>();
   private line = 0;
   /** The latest instruction. Only the next line tells whether it ends its block. */
   private held?: { syntax: InstructionSyntax; line: number };
@@ -66,6 +70,7 @@ export class FunctionReader {
         this.endBlock();
         this.checkDefinitions();
         const fn = this.builder.build();
+        this.checkOrder(fn, lines);
         return this.isAllocated ? { fn, assignment: this.assignment } : { fn };
       },
     );
@@ -115,11 +120,32 @@ export class FunctionReader {
   private checkDefinitions(): void {
     for (const [name, { isDefined, undefinedAt }] of this.values) {
       if (isDefined) continue;
-      const cause =
-        `%${name} is read but never defined; define it first, make it a parameter of the ` +
-        `entry block, or write "undefined %${name}" above the first label`;
+      const defined = [...this.values].filter(([, each]) => each.isDefined).map(([each]) => each);
+      const hint = didYouMean(name, defined, "%");
+      const cause = `%${name} is read but never defined${hint}; ${cureForUndefined(name)}`;
       throw new TreeallocError("syntax", cause, undefinedAt);
     }
+  }
+
+  private checkOrder(fn: IrFunction, lines: readonly string[]): void {
+    const read = findUndefinedReads(fn).find(({ value }) => !this.declaredUndefined.has(value));
+    if (!read) return;
+    const { name } = fn.value(read.value);
+    const line = fn.instruction(read.instruction).line as number;
+    // Columns are not kept, so the line is read again.
+    const scanner = new Scanner(lines[line - 1], line);
+    readLabel(scanner);
+    const { operands, edges } = readInstruction(scanner);
+    const inputs = operands.flatMap((each) =>
+      "literal" in each || each.role === "def" || typeof each.value === "string" ? [] : each.value,
+    );
+    const syntax = [...inputs, ...edges.flatMap((edge) => edge.arguments)].find(
+      (each) => each.name === name,
+    );
+    scanner.fail(
+      `%${name} is read before any definition; ${cureForUndefined(name)}`,
+      syntax?.column,
+    );
   }
 
   private readLine(scanner: Scanner): void {
@@ -144,7 +170,9 @@ export class FunctionReader {
         this.builder.reserve(scanner.keyword("a register"));
       });
     } else if (scanner.acceptWord("undefined")) {
-      scanner.list(() => this.valueOf(readValue(scanner), scanner.line, true));
+      scanner.list(() =>
+        this.declaredUndefined.add(this.valueOf(readValue(scanner), scanner.line, true)),
+      );
     } else {
       scanner.expected('a label, such as "entry:"');
     }
@@ -215,7 +243,8 @@ export class FunctionReader {
     return edges.map(({ label, column, weight, kind, arguments: passed }) => {
       const target = this.blocks.get(label);
       if (target === undefined) {
-        throw new TreeallocError("syntax", `unknown label ${label}`, { line, column });
+        const hint = didYouMean(label, this.blocks.keys());
+        throw new TreeallocError("syntax", `unknown label ${label}${hint}`, { line, column });
       }
       return {
         target,
@@ -225,6 +254,13 @@ export class FunctionReader {
       };
     });
   }
+}
+
+function cureForUndefined(name: string): string {
+  return (
+    "define it first, make it a parameter of the entry block, " +
+    `or write "undefined %${name}" above the first label`
+  );
 }
 
 function locationOf(operand: OperandSyntax): Location | undefined {

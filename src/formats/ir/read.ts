@@ -7,7 +7,7 @@ import { printIr } from "./print";
 import { FunctionReader } from "./read-function";
 import { Scanner } from "./scanner";
 
-const CLOSING_BRACE = /^\s*\}\s*(?:;.*)?$/;
+const CLOSING_BRACE = /^\s*\}\s*(?:;.*)?$/s;
 
 /** Parses the `.ir` text format, allocated or not. */
 export function parseIr(text: string): Document {
@@ -48,6 +48,8 @@ export function parseIr(text: string): Document {
         parsed.map(({ fn }, index) => ({ fn, assignment: assignments[index] })),
         target,
       ),
-    printWith: printIr,
+    // Code that has no registers yet is not tied to a target that the file did not name.
+    printWith: (given, target) =>
+      printIr(given, machine || given.some(({ assignment }) => assignment) ? target : undefined),
   };
 }

@@ -1,6 +1,6 @@
 import { TreeallocError } from "../../errors";
 
-const SPACE = /\s*(?:;.*)?/y;
+const SPACE = /\s*(?:;.*)?/sy;
 const NAME = /[\w.]+|"(?:[^"\\]|\\.)*"/y;
 const INTEGER = /-?(?:0x[\da-f]+|\d+)(?![\w.])/iy;
 const NUMBER = /\d+(?:\.\d*)?(?:e[-+]?\d+)?/iy;
@@ -108,7 +108,10 @@ export class Scanner {
 
   expected(what: string): never {
     const found = this.text.slice(this.position, this.position + 20).split(/\s/)[0];
-    return this.fail(`expected ${what}, but ${found ? `found "${found}"` : "the line ends"}`);
+    const hint = /^(?:#|\/[/*])/.test(found) ? "; a comment starts with ;" : "";
+    return this.fail(
+      `expected ${what}, but ${found ? `found "${found}"` : "the line ends"}${hint}`,
+    );
   }
 
   fail(cause: string, column = this.column): never {
