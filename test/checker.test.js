@@ -82,6 +82,18 @@ const SUBJECTS = {
     ["clobbers $d", "clobbers $b", /instruction 1 .*%y is in b, which is clobbered before this late/],
     ["clobbers $d", "call", /instruction 1 .*%y is in b, which is clobbered before this late/],
   ],
+  "instructions that commute or fold": [`
+    entry(%x@a, %y@b, %m@[0], %n@c):
+      + store.8 [1], c, %n
+      %t@b{tied 1} = add %x@a, %y@b [commutes]
+      compare %m@[0]{any}, %n@c{any} [folds]
+      return %t@b`,
+    [" [commutes]", "", /instruction 0 .*%t is in b, but it is tied to an operand in a/],
+    ["%t@b{tied", "%t@d{tied", /instruction 0 .*%t is in d, but it is tied to an operand in a/],
+    ["%y@b [", "%y@b{fixed b} [", /instruction 0 .*%t is in b, but it is tied/],
+    ["add %x@a", "add %x@a{class low}", /instruction 0 .*%t is in b, but it is tied/],
+    ["%n@c{any}", "%n@[1]{any}", /instruction 1 .*%n is in slot 1, but another operand is in a slot/],
+  ],
   "edits": [`
     entry(%x@a, %y@b, %u:float@f):
       + store.8 [0], a, %x
@@ -130,6 +142,7 @@ const SUBJECTS = {
     ["recompute.8", "recompute.4", /instruction 6 .*recompute of %k .*only 4 bytes/],
   ],
   "recomputations with inputs": [`
+      undefined %v
     entry(%x@a, %y:low@b):
       %v@c = add %x@a{class low}, 1 [cheap]
       nop
