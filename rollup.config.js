@@ -10,6 +10,7 @@ import { assemblyScriptLicence, licenceNotices, stripTypes } from "./scripts/plu
 const entries = {
   index: "src/index.ts",
   formats: "src/formats/index.ts",
+  benchmark: "src/benchmark/index.ts",
   transforms: "src/transforms/index.ts",
 };
 

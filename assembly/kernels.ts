@@ -44,6 +44,7 @@ export { colourInSearchOrder, searchByCardinality } from "./graph/mcs";
 export { colourByPriority } from "./graph/priority";
 export { costOfUncoloured, restoreGroups, saveGroups } from "./graph/recolour";
 export { beginSelection } from "./graph/select";
+export { solveLiveness } from "./liveness/liveness";
 export * from "./range-kernels";
 export { colourIntervals } from "./ranges/linear-scan";
 

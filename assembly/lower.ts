@@ -78,7 +78,7 @@ import {
 } from "./function";
 import { beginBlockFacts, beginFacts, noteDefinition, noteUse } from "./liveness/facts";
 import { beginPhysicalFacts, notePhysical } from "./liveness/physical";
-import { joinTies, keepOverlapsInRegisters } from "./operand-rules";
+import { foldInOneBank, joinTies, keepOverlapsInRegisters } from "./operand-rules";
 
 /** The instructions that are copies. */
 export let copies: Ints = NO_INTS;
@@ -135,6 +135,7 @@ function finishMentions(flags: i32): void {
   flagsPresent |= flags;
   if (mention - first > mostMentions) mostMentions = mention - first;
   if (flags & TIED) joinTies(instruction);
+  if (flags & ANYWHERE && instructionFacts[instruction] & FOLDS) foldInOneBank(instruction);
   if (flags & ANYWHERE && flags & (EARLY | LATE)) keepOverlapsInRegisters(instruction);
   if (!(flags & FIXED)) return;
   for (let each = first; each < mention; each++) {

@@ -1,6 +1,6 @@
 // Narrows the mentions of an instruction where its operands constrain one another.
 
-import { constraintRegisters, fail } from "./bank";
+import { constraintRegisters, fail, inBank } from "./bank";
 import {
   FIXED,
   instructionCount,
@@ -31,7 +31,7 @@ import {
   WRITES,
   WRONG_BANK,
 } from "./encoding";
-import { operandForm, operandStart, valueClass } from "./function";
+import { operandForm, operandStart, operandValue, valueClass } from "./function";
 import { DEAD, nextRead } from "./liveness/chains";
 import { flagsPresent } from "./lower";
 
@@ -84,6 +84,15 @@ export function keepOverlapsInRegisters(instruction: i32): void {
       else if (mentionFlags[input] & (ON_STACK | ANYWHERE)) mentionFlags[result] &= ~ANYWHERE;
     }
   }
+}
+
+/** Banks decide apart, so only that of its first operand that may fold gets to. */
+export function foldInOneBank(instruction: i32): void {
+  let operand = operandStart[sourceInstruction[instruction]];
+  while (!(operandForm[operand] & ANYWHERE)) operand++;
+  if (inBank(operandValue[operand])) return;
+  for (let mention = mentionStart[instruction]; mention < mentionStart[instruction + 1]; mention++)
+    mentionFlags[mention] &= ~ANYWHERE;
 }
 
 function isPlainUse(mention: i32): bool {

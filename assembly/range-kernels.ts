@@ -91,6 +91,13 @@ export function buildGraph(withEdges: i32, incrementally: i32): i32 {
   return nodeCount;
 }
 
+/** The interference kernel alone, on the nodes that `buildGraph` made. */
+export function rebuildEdges(): void {
+  clearMatrix(nodeCount);
+  findInterferences(label, newInts(0), true);
+  adjacencyFromMatrix();
+}
+
 export function graphEdgeCount(): i32 {
   return adjacencyStart[nodeCount] >> 1;
 }

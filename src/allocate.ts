@@ -28,6 +28,8 @@ export interface AllocateOptions extends AllocatorOptions {
   readonly allocator?: AllocatorName;
   /** By default `wasm`, or `js` where Wasm with SIMD cannot run. Both backends give the same result. */
   readonly backend?: BackendName;
+  /** How often each edge was taken, as `interpret` reports it. They replace all weights and estimates. */
+  readonly edgeCounts?: readonly number[];
 }
 
 function placeAndRewrite(
@@ -87,6 +89,17 @@ function allocateScalars(
   }
 }
 
+function weighedBy(fn: IrFunction, counts: readonly number[]): IrFunction {
+  if (counts.length !== fn.edgeCount || !counts.every((count) => count >= 0 && count < Infinity)) {
+    const cause = `edgeCounts needs a count for each of its ${fn.edgeCount} edges`;
+    throw new TreeallocError("invalid-option", `function ${fn.name}: ${cause}`, {
+      function: fn.name,
+    });
+  }
+  const tables = { ...fn.flat.tables, edgeWeights: Float64Array.from(counts) };
+  return new IrFunction(fn.name, fn.reserved, { ...fn.flat, tables });
+}
+
 /**
  * Gives every operand of a function a register or a stack slot.
  * It is synchronous and deterministic, and leaves its input unchanged.
@@ -102,6 +115,7 @@ export function allocate(
       "allocate takes the result of a builder's build()",
     );
   }
+  if (options.edgeCounts) fn = weighedBy(fn, options.edgeCounts);
   const allocator = configureAllocator(options.allocator ?? "tree", options);
   const banked = bankMachine(machine);
   const inParts = machineInParts(machine);

@@ -31,7 +31,7 @@ import {
 } from "../liveness/chains";
 import { flagsPresent } from "../lower";
 import { mergeSuccessors, remotenessAtExit } from "../next-use";
-import { everUsed, SAVED } from "../placement";
+import { everUsed, markUsed, SAVED } from "../placement";
 import { callBenefit, distantWish, headerRegisters, isHeldByHeader } from "./preferences";
 import { currentBlock, holder, saveState, upcoming } from "./registers";
 
@@ -139,7 +139,10 @@ export function shelters(expectedBenefit: f64): i32 {
  * instruction `start`. Taking `source`, unless that is NONE, would save a move right now.
  */
 export function chooseRegister(value: i32, read: i32, start: i32, free: i32, source: i32): i32 {
-  if (countBits(free) == 1) return lowestBit(free);
+  if (countBits(free) == 1) {
+    markUsed(free);
+    return lowestBit(free);
+  }
   lookAhead(value, read, start);
   let choices = narrowed(free, ~calleeSaved | shelters(crossesCall ? benefit : 0));
   if (crossesCall) choices = narrowed(choices, calleeSaved);
@@ -150,7 +153,9 @@ export function chooseRegister(value: i32, read: i32, start: i32, free: i32, sou
   // Going beyond the registers in use only up to the peak pressure keeps the colouring minimal.
   if (countBits(everUsed) >= registerBudget) choices = narrowed(choices, everUsed);
   choices = narrowed(choices, crossesCall ? everUsed : ~calleeSaved);
-  return lowestBit(narrowed(choices, ~headerRegisters));
+  const register = lowestBit(narrowed(choices, ~headerRegisters));
+  markUsed(1 << register);
+  return register;
 }
 
 /** Whether the next call in the block comes before the value's next read. */

@@ -2,16 +2,24 @@ import { addUp } from "../report/totals";
 import { allocateAll, type AllocationFlags } from "./allocation";
 import { STANDARD_STREAM, writeAll } from "./files";
 import { withInput } from "./input";
+import { endProgress, showProgress } from "./progress";
+import { measureEdges } from "./run";
 
 interface AllocFlags extends AllocationFlags {
   readonly output?: string;
   readonly stats?: string;
+  readonly profile?: string;
 }
 
 export function allocCommand(path: string, flags: AllocFlags): void {
   withInput(path, flags, (input) => {
     const { document, machine } = input;
-    const { allocations, allocateMs } = allocateAll(input, flags);
+    const { allocations, allocateMs } = allocateAll(
+      input,
+      flags,
+      flags.profile === undefined ? undefined : measureEdges(input, flags.profile),
+    );
+    showProgress(() => "printing");
     const outputs = [
       { path: flags.output ?? STANDARD_STREAM, text: document.print(allocations, machine) },
     ];
@@ -26,6 +34,7 @@ export function allocCommand(path: string, flags: AllocFlags): void {
       };
       outputs.push({ path: flags.stats, text: `${JSON.stringify(statistics, undefined, 2)}\n` });
     }
+    endProgress();
     writeAll(outputs);
   });
 }

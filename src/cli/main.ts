@@ -6,9 +6,11 @@ import { listAllocators } from "../allocators/presets";
 import { TreeallocError } from "../errors";
 import { didYouMean } from "../support/nearest";
 import { allocCommand } from "./alloc";
+import { benchCommand } from "./bench";
 import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
 import { CommandError } from "./files";
+import { endProgress } from "./progress";
 import { runCommand } from "./run";
 import { transformCommand } from "./transform";
 
@@ -99,6 +101,7 @@ withAllocatorFlags(program.command("alloc"))
   .description("allocate every function of a file, and write it in the same format")
   .argument("<file>", "an .ir, .s or .mir file, or - for standard input")
   .option("-o, --output <file>", "write here, and not to standard output")
+  .option("--profile <arguments>", "weigh edges by a run with these integers, separated by commas")
   .option("--stats <file>", "write the time and the totals here, as JSON")
   .action(allocCommand);
 
@@ -144,6 +147,17 @@ withAllocatorFlags(program.command("view"))
   // The layout libraries load only for this command.
   .action(async (path, flags) => (await import("./view")).viewCommand(path, flags));
 
+program
+  .command("bench")
+  .description("time the Wasm backend against the TypeScript one")
+  .option("--sizes <counts>", "instruction counts, separated by commas", (text) =>
+    text.split(",").map(count),
+  )
+  .option("--subjects <names>", "only these kernels and allocators", (text) => text.split(","))
+  .option("--time-ms <n>", "how long to sample each; 200 by default", count)
+  .option("--json", "print JSON, not a table")
+  .action(benchCommand);
+
 program.command("allocators").description("list the allocators").action(allocatorsCommand);
 
 // Commander lists the choices after a wrong one, but does not suggest the nearest.
@@ -161,6 +175,7 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CommandError || error instanceof TreeallocError)) throw error;
+  endProgress();
   process.stderr.write(`${error.message.replace(/[^\P{Cc}\n]/gu, " ")}\n`);
   process.exitCode = 1;
 }

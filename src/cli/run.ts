@@ -2,10 +2,11 @@ import { GRAPH_OPTIONS, TREE_OPTIONS } from "../allocators/options";
 import { check } from "../check/check";
 import { interpret, type Runnable } from "../check/interpreter";
 import { TreeallocError } from "../errors";
+import type { IrFunction } from "../ir/function";
 import { didYouMean } from "../support/nearest";
 import { allocateAll, type AllocationFlags } from "./allocation";
 import { CommandError } from "./files";
-import { withInput } from "./input";
+import { type Input, withInput } from "./input";
 
 interface RunFlags extends AllocationFlags {
   readonly function?: string;
@@ -24,15 +25,39 @@ function parseArgument(text: string): bigint {
   return match[1] ? -BigInt(match[2]) : BigInt(match[2]);
 }
 
+function chooseMain(callees: readonly Runnable[], name: string | undefined): Runnable {
+  const main = callees.find(({ fn }) => fn.name === (name ?? "main"));
+  if (main || name === undefined) return main ?? callees[0];
+  const hint = didYouMean(
+    name,
+    callees.map(({ fn }) => fn.name),
+  );
+  throw new TreeallocError("invalid-option", `there is no function ${name}${hint}`);
+}
+
+function expectRunnable({ format }: Input): void {
+  if (format === "ir") return;
+  const cause =
+    "only .ir files can be interpreted; build what treealloc alloc writes, and run that";
+  throw new TreeallocError("unsupported", cause);
+}
+
+/** Runs the main function before allocation, and gives how often it took each edge. */
+export function measureEdges(input: Input, texts: string): Map<IrFunction, readonly number[]> {
+  expectRunnable(input);
+  const callees = input.document.functions.map(({ fn }) => ({ fn }));
+  const main = chooseMain(callees, undefined);
+  const given = texts.split(",").filter(Boolean).map(parseArgument);
+  return new Map([
+    [main.fn, interpret(main, input.machine, { arguments: given, callees }).edgeCounts],
+  ]);
+}
+
 export function runCommand(path: string, texts: string[], flags: RunFlags): void {
   const given = texts.map(parseArgument);
   withInput(path, flags, (input) => {
-    const { format, document, machine } = input;
-    if (format !== "ir") {
-      const cause =
-        "only .ir files can be interpreted; build what treealloc alloc writes, and run that";
-      throw new TreeallocError("unsupported", cause);
-    }
+    const { document, machine } = input;
+    expectRunnable(input);
     let callees = document.functions;
     if (ALLOCATING_FLAGS.some((flag) => flag in flags)) {
       const { allocations } = allocateAll(input, flags);
@@ -41,18 +66,7 @@ export function runCommand(path: string, texts: string[], flags: RunFlags): void
       // The interpreter relies on a well-formed assignment, and a file can hold anything.
       for (const { fn, assignment } of callees) if (assignment) check(fn, machine, assignment);
     }
-    const named = (name: string): Runnable | undefined =>
-      callees.find(({ fn }) => fn.name === name);
-    const main =
-      flags.function === undefined ? (named("main") ?? callees[0]) : named(flags.function);
-    if (!main) {
-      const hint = didYouMean(
-        flags.function as string,
-        callees.map(({ fn }) => fn.name),
-      );
-      throw new TreeallocError("invalid-option", `there is no function ${flags.function}${hint}`);
-    }
-
+    const main = chooseMain(callees, flags.function);
     const { maxInstructions } = flags;
     const { output, results, threw, counts } = interpret(main, machine, {
       arguments: given,

@@ -66,12 +66,12 @@ export function csmithSource(seed) {
   });
 }
 
-/** Compiles C as far as the MIR before allocation. */
-export async function compileToMir(source, flags = ["-O2"], llcFlags = []) {
+/** Compiles C as far as the MIR before allocation. `passes` are for `opt`, in between. */
+export async function compileToMir(source, flags = ["-O2"], llcFlags = [], passes = undefined) {
   const hash = createHash("sha1").update(readFileSync(source)).update(`${flags} ${llcFlags}`);
   const stem = `${basename(source, ".c")}-${hash.digest("hex").slice(0, 8)}`;
-  const ir = await cached(`${stem}.ll`, (path) =>
-    execute("clang-22", [
+  const ir = await cached(`${stem}.ll`, async (path) => {
+    await execute("clang-22", [
       ...flags,
       "-w",
       "-fPIC",
@@ -81,8 +81,9 @@ export async function compileToMir(source, flags = ["-O2"], llcFlags = []) {
       source,
       "-o",
       path,
-    ]),
-  );
+    ]);
+    if (passes) await execute("opt-22", [`-passes=${passes}`, "-S", path, "-o", path]);
+  });
   return cached(`${stem}.mir`, (path) => llc(...llcFlags, "-stop-before=greedy", ir, "-o", path));
 }
 

@@ -28,6 +28,15 @@ const SLOTS = {
   coalescing: encoding.SLOTS_COALESCED,
 };
 
+export function refuseIfTooLarge({ fn, backend }: Job, hasEdges: boolean): void {
+  const bytes = backend.kernels.bytesNeeded(Number(hasEdges));
+  if (bytes <= MEMORY_LIMIT_BYTES) return;
+  const message =
+    `function ${fn.name}: its ${hasEdges ? "interference graph" : "live ranges"} would take about ` +
+    `${(bytes / 2 ** 30).toFixed(1)} GiB, and the limit is 1 GiB; the allocator "tree" needs no graph`;
+  throw new TreeallocError("too-large", message, { function: fn.name });
+}
+
 class GraphPlacer implements Placer {
   readonly graph = { nodes: 0, edges: 0, rounds: 0, localValues: 0 };
 
@@ -43,7 +52,7 @@ class GraphPlacer implements Placer {
     const { fn, backend } = this.job;
     const { kernels } = backend;
     const hasEdges = options.colouring !== "intervals";
-    this.refuseIfTooLarge(hasEdges);
+    refuseIfTooLarge(this.job, hasEdges);
     // The classic linear scan knows variables, and not their webs.
     const status = kernels.formRanges(Number(hasEdges), RECOMPUTING[options.rematerialization]);
     expectSuccess(backend, fn, status);
@@ -68,16 +77,6 @@ class GraphPlacer implements Placer {
       SLOTS[options.slots],
       this.firstPrivateValue,
     );
-  }
-
-  private refuseIfTooLarge(hasEdges: boolean): void {
-    const { fn, backend } = this.job;
-    const bytes = backend.kernels.bytesNeeded(Number(hasEdges));
-    if (bytes <= MEMORY_LIMIT_BYTES) return;
-    const message =
-      `function ${fn.name}: its ${hasEdges ? "interference graph" : "live ranges"} would take about ` +
-      `${(bytes / 2 ** 30).toFixed(1)} GiB, and the limit is 1 GiB; the allocator "tree" needs no graph`;
-    throw new TreeallocError("too-large", message, { function: fn.name });
   }
 }
 
