@@ -1,4 +1,4 @@
-// The work behind each request. It runs in the worker, and touches no page.
+// The work behind each request about the text. It runs in the worker, and touches no page.
 
 import { allocate } from "../src/allocate";
 import { check } from "../src/check/check";
@@ -16,7 +16,7 @@ import { formatCount } from "../src/report/wording";
 import { compareAllocators, notationOf, study } from "../src/study";
 import type { Machine } from "../src/targets/machine";
 import { machineNamed } from "../src/targets/names";
-import type { Reply, Request, Settings, ValueNames } from "./protocol";
+import type { Reply, Settings, SourceRequest, ValueNames } from "./protocol";
 
 type Send = (reply: Reply) => void;
 
@@ -81,7 +81,7 @@ function drawOutput(text: string): Markup {
   ]);
 }
 
-export function answer(request: Exclude<Request, { kind: "benchmark" }>, send: Send): void {
+export function answer(request: SourceRequest, send: Send): void {
   const { settings } = request;
   const show = ({ text }: Markup): void => send({ kind: "view", html: text });
   const given = settings.target === undefined ? undefined : machineNamed(settings.target);

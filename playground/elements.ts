@@ -27,6 +27,10 @@ export const elements = {
   earlier: find("earlier", HTMLButtonElement),
   later: find("later", HTMLButtonElement),
   view: find("view", HTMLElement),
-  benchmark: find("benchmark", HTMLElement),
+  subject: find("subject", HTMLSelectElement),
+  largest: find("largest", HTMLSelectElement),
+  run: find("run", HTMLButtonElement),
+  progress: find("progress", HTMLElement),
+  measurements: find("measurements", HTMLElement),
   toast: find("toast", HTMLElement),
 };

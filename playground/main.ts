@@ -4,6 +4,7 @@ import { decodeText } from "../src/formats/decode";
 import type { GraphName } from "../src/report/dot";
 import { followPointer } from "../src/report/pointing";
 import { STYLES } from "../src/report/styles";
+import { openBenchmark } from "./benchmark-tab";
 import * as controls from "./controls";
 import { Editor } from "./editor";
 import { elements } from "./elements";
@@ -50,7 +51,10 @@ function showOutcome({ summary, machine, backend, isProved }: Outcome): void {
 
 function refresh({ text, settings, tab }: State): void {
   elements.results.ariaBusy = String(tab !== "benchmark");
-  if (tab === "benchmark") return viewer.cancel();
+  if (tab === "benchmark") {
+    viewer.cancel();
+    return openBenchmark();
+  }
   let failure: Failure | undefined;
   let hasOutcome = false;
   viewer.ask({ kind: tab, text, settings }, (reply: Reply) => {

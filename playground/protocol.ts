@@ -21,10 +21,19 @@ export interface Source {
   readonly settings: Settings;
 }
 
-export type Request =
+export type SourceRequest =
   | (Source & { readonly kind: "pictures" | "comparison" | "output" })
-  | (Source & { readonly kind: "download"; readonly what: GraphName | "allocated" })
-  | { readonly kind: "benchmark" };
+  | (Source & { readonly kind: "download"; readonly what: GraphName | "allocated" });
+
+export type Request =
+  | SourceRequest
+  | { readonly kind: "subjects" }
+  | {
+      readonly kind: "benchmark";
+      readonly sizes: number[];
+      readonly subjects?: string[];
+      readonly timeMs: number;
+    };
 
 /** Lets the editor mark values too: their numbers by name, and the lines of their function. */
 export interface ValueNames {
@@ -66,6 +75,7 @@ export type Reply =
   /** Markup from src/report/, in which all of the user's text is escaped. */
   | { readonly kind: "view"; readonly html: string }
   | { readonly kind: "window"; readonly span: Span; readonly names: ValueNames }
+  | { readonly kind: "subjects"; readonly names: readonly string[] }
   | { readonly kind: "file"; readonly name: string; readonly text: string }
   | ({ readonly kind: "failure" } & Failure)
   | { readonly kind: "done" };

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { build } from "vite";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import * as api from "../src";
+import { BENCHMARK_SUBJECTS } from "../src/benchmark";
 import { printIr } from "../src/formats";
 import {
   AWKWARD_NAMES,
@@ -219,6 +220,22 @@ describe.runIf(canRun("the playground suite", ["chromium"]))("the playground", (
       expect(await page.textContent(".listing")).toContain("move %c");
     }));
 
+  test("runs the benchmark, plots it, and can be stopped", () =>
+    visit(async (page) => {
+      await page.click("#run");
+      await page.getByRole("button", { name: "Stop" }).click();
+      expect(await page.textContent("#progress")).toBe("Stopped.");
+      const subjects = await page.locator("#subject option").allTextContents();
+      expect(subjects).toEqual(["all", ...BENCHMARK_SUBJECTS]);
+      await page.selectOption("#subject", "briggs");
+      await page.click("#run");
+      await page.getByRole("button", { name: "Run" }).waitFor();
+      expect(await page.textContent("#progress")).toBe("Finished.");
+      const results = page.locator("#measurements tbody td:last-child");
+      expect(await results.allTextContents()).toEqual(["equal", "equal"]);
+      expect(await page.locator(".speedup").count()).toBeGreaterThan(0);
+    }, `${site.url}#tab=benchmark`));
+
   test("works in JavaScript under a policy that forbids Wasm, and says so", async () => {
     const strict = await serve(outDir, STRICT_POLICY);
     try {
@@ -226,6 +243,10 @@ describe.runIf(canRun("the playground suite", ["chromium"]))("the playground", (
       await visit(async (page) => {
         expect(await page.textContent("#status")).toContain("JavaScript, as Wasm cannot run here");
         expect(await page.textContent(".listing")).toBe(expected);
+        await showTab(page, "Benchmark");
+        await page.click("#run");
+        await page.getByRole("button", { name: "Run" }).waitFor();
+        expect(await page.textContent("#progress")).toMatch(/Wasm with SIMD cannot run here/);
       }, strict.url);
     } finally {
       strict.close();
