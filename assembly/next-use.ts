@@ -27,6 +27,7 @@ import {
   edgeSource,
   edgeTarget,
   firstEdge,
+  hasParameters,
   incomingEdges,
   incomingStart,
   parameters,
@@ -40,25 +41,27 @@ import {
   entryReads,
   entryReadStart,
   nextCall,
+  origins,
+  originStart,
 } from "./liveness/chains";
-import { isLiveIn } from "./liveness/liveness";
 import { Worklist } from "./worklist";
 
 /** Distances count instructions, with a step for each unlikely edge and each exit from a loop. */
-export const LOOP_EXIT_STEP: i32 = 1 << 16;
+export const LOOP_EXIT_STEP: i32 = 1 << 14;
 const UNLIKELY_STEP: f64 = 8;
 const LEAST_PROBABILITY: f64 = 0.004;
-export const FAR: i32 = 1 << 29;
+export const FAR: i32 = (1 << 22) - 1024;
 /** The chance that a value is read before the next call, on a scale up to this. */
-export const CERTAIN: i32 = 1024;
-const SPARE_ENTRIES: i32 = 6;
+export const CERTAIN: i32 = 256;
+const CHANCE_BITS: i32 = 9;
+const SPARE_ENTRIES: i32 = 3;
 
 // The lists, at the entry of each block and with its parameters.
 export let nearStart: Ints = NO_INTS;
 export let nearEnd: Ints = NO_INTS;
 export let nearValue: Ints = NO_INTS;
-export let nearDistance: Ints = NO_INTS;
-export let nearChance: Ints = NO_INTS;
+/** An outlook is a remoteness and a chance in one word, so that the lesser is the nearer. */
+export let nearOutlook: Ints = NO_INTS;
 
 // The merged lists of one block's successors. The arrays by value are valid where `mergedIn` is.
 let merge: i32 = 0;
@@ -67,12 +70,32 @@ let mergedDistance: Ints = NO_INTS;
 let mergedChance: Floats = NO_FLOATS;
 let merged: Ints = NO_INTS;
 let mergedCount: i32 = 0;
+/** By value: the last merge for whose block it is read or defined there. */
+let settledIn: Ints = NO_INTS;
 /** What the edge at hand passes to a parameter. It is NONE for other values. */
 let passedTo: Ints = NO_INTS;
 
+export function outlookOf(distance: i32, chance: i32): i32 {
+  const doubt = CERTAIN - chance;
+  return (((distance < FAR ? distance : FAR) + doubt) << CHANCE_BITS) | doubt;
+}
+
 /** Orders values by how well they can do without a register. */
-export function remoteness(distance: i32, chance: i32): i32 {
-  return distance + ((CERTAIN - chance) >> 2);
+export function remotenessOf(outlook: i32): i32 {
+  return outlook >> CHANCE_BITS;
+}
+
+export function chanceOf(outlook: i32): i32 {
+  return CERTAIN - (outlook & ((1 << CHANCE_BITS) - 1));
+}
+
+export function distanceOf(outlook: i32): i32 {
+  return remotenessOf(outlook) - (outlook & ((1 << CHANCE_BITS) - 1));
+}
+
+function stepOver(edge: i32): i32 {
+  const step = toInt(UNLIKELY_STEP / (probability[edge] + LEAST_PROBABILITY) - UNLIKELY_STEP);
+  return leavesLoop(edge) ? step + LOOP_EXIT_STEP : step;
 }
 
 function include(value: i32): void {
@@ -87,9 +110,7 @@ function include(value: i32): void {
 function mergeEdge(edge: i32): void {
   const target = edgeTarget[edge];
   const chance = probability[edge];
-  let step = toInt(UNLIKELY_STEP / (chance + LEAST_PROBABILITY) - UNLIKELY_STEP);
-  if (leavesLoop(edge)) step += LOOP_EXIT_STEP;
-
+  const step = stepOver(edge);
   const firstParameter = parameterStart[target];
   const parameterEnd = parameterStart[target + 1];
   for (let index = firstParameter; index < parameterEnd; index++) {
@@ -101,9 +122,9 @@ function mergeEdge(edge: i32): void {
     let value = nearValue[entry];
     if (parameterEnd > firstParameter && passedTo[value] != NONE) value = passedTo[value];
     include(value);
-    const distance = nearDistance[entry] + step;
+    const distance = distanceOf(nearOutlook[entry]) + step;
     if (distance < mergedDistance[value]) mergedDistance[value] = distance;
-    mergedChance[value] += chance * nearChance[entry];
+    mergedChance[value] += chance * chanceOf(nearOutlook[entry]);
   }
   for (let index = firstParameter; index < parameterEnd; index++)
     passedTo[parameters[index]] = NONE;
@@ -116,71 +137,80 @@ export function mergeSuccessors(block: i32): void {
   for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) mergeEdge(edge);
 }
 
-function chanceOf(value: i32): i32 {
+function mergedChanceOf(value: i32): i32 {
   const chance = toInt(mergedChance[value]);
   return chance < CERTAIN ? chance : CERTAIN;
 }
 
 export function remotenessAtExit(value: i32): i32 {
-  if (mergedIn[value] != merge) return remoteness(FAR, 0);
-  return remoteness(mergedDistance[value], chanceOf(value));
+  if (mergedIn[value] != merge) return FAR + CERTAIN;
+  return remotenessOf(outlookOf(mergedDistance[value], mergedChanceOf(value)));
 }
 
-function setEntry(entry: i32, value: i32, distance: i32, chance: i32): void {
+/** Adds to a list that ends at `end`, and returns its new end. One that cannot hold all is kept in order. */
+function addEntry(start: i32, end: i32, limit: i32, isSorted: bool, value: i32, outlook: i32): i32 {
+  let entry = end;
+  if (end == limit) {
+    if (outlook >= nearOutlook[end - 1]) return end;
+    entry--;
+  }
+  for (; isSorted && entry > start && nearOutlook[entry - 1] > outlook; entry--) {
+    nearValue[entry] = nearValue[entry - 1];
+    nearOutlook[entry] = nearOutlook[entry - 1];
+  }
   nearValue[entry] = value;
-  nearDistance[entry] = distance;
-  nearChance[entry] = chance;
-}
-
-/** Adds to a list that is kept in order because not all live values fit. */
-function insertEntry(block: i32, value: i32, distance: i32, chance: i32): void {
-  const key = remoteness(distance, chance);
-  let entry = nearEnd[block];
-  if (entry < nearStart[block + 1]) nearEnd[block]++;
-  else if (key < remoteness(nearDistance[entry - 1], nearChance[entry - 1])) entry--;
-  else return;
-  for (; entry > nearStart[block]; entry--) {
-    if (remoteness(nearDistance[entry - 1], nearChance[entry - 1]) <= key) break;
-    setEntry(entry, nearValue[entry - 1], nearDistance[entry - 1], nearChance[entry - 1]);
-  }
-  setEntry(entry, value, distance, chance);
-}
-
-function addEntry(block: i32, value: i32, distance: i32, chance: i32): void {
-  if (entryPressure[block] > nearStart[block + 1] - nearStart[block]) {
-    insertEntry(block, value, distance, chance);
-  } else {
-    setEntry(nearEnd[block], value, distance, chance);
-    nearEnd[block]++;
-  }
-}
-
-/** Lists a value that the block does not read, and marks it as dealt with. */
-function addPassingValue(block: i32, value: i32): void {
-  const distance = mergedDistance[value] + terminator[block] + 1 - firstInstruction[block];
-  addEntry(block, value, distance < FAR ? distance : FAR, callCount[block] ? 0 : chanceOf(value));
-  mergedIn[value] = NONE;
+  nearOutlook[entry] = outlook;
+  return end == limit ? end : end + 1;
 }
 
 function listNearValues(block: i32): void {
-  mergeSuccessors(block);
-  nearEnd[block] = nearStart[block];
+  const start = nearStart[block];
+  const limit = nearStart[block + 1];
+  const isSorted = entryPressure[block] > limit - start;
   const first = firstInstruction[block];
+  const edge = firstEdge[block];
+  // Most blocks with one successor can take its list as it is. A block must not read its own.
+  const isPlain =
+    edgeEnd[block] == edge + 1 && edgeTarget[edge] != block && !hasParameters(edgeTarget[edge]);
+  if (isPlain) merge++;
+  else mergeSuccessors(block);
+
+  let end = start;
   for (let index = entryReadStart[block + 1] - 2; index >= entryReadStart[block]; index -= 2) {
-    const value = entryReads[index];
-    if (entryReads[index + 1] == BEYOND) {
-      include(value);
-      addPassingValue(block, value);
-    } else {
-      const reader = mentionInstruction[entryReads[index + 1]];
-      addEntry(block, value, reader - first, reader <= nextCall[first] ? CERTAIN : 0);
-      mergedIn[value] = NONE;
+    if (entryReads[index + 1] == BEYOND) continue;
+    const reader = mentionInstruction[entryReads[index + 1]];
+    const outlook = outlookOf(reader - first, reader <= nextCall[first] ? CERTAIN : 0);
+    end = addEntry(start, end, limit, isSorted, entryReads[index], outlook);
+    settledIn[entryReads[index]] = merge;
+  }
+  for (let index = originStart[block]; index < originStart[block + 1]; index++)
+    settledIn[origins[index]] = merge;
+
+  const length = terminator[block] + 1 - first;
+  const chanceMask = callCount[block] == 0 ? -1 : 0;
+  if (isPlain) {
+    const step = length + stepOver(edge);
+    for (
+      let entry = nearStart[edgeTarget[edge]], last = nearEnd[edgeTarget[edge]];
+      entry < last;
+      entry++
+    ) {
+      if (settledIn[nearValue[entry]] == merge) continue;
+      const outlook = outlookOf(
+        distanceOf(nearOutlook[entry]) + step,
+        chanceOf(nearOutlook[entry]) & chanceMask,
+      );
+      end = addEntry(start, end, limit, isSorted, nearValue[entry], outlook);
+    }
+  } else {
+    for (let index = 0; index < mergedCount; index++) {
+      const value = merged[index];
+      if (settledIn[value] == merge) continue;
+      const outlook = outlookOf(mergedDistance[value] + length, mergedChanceOf(value) & chanceMask);
+      end = addEntry(start, end, limit, isSorted, value, outlook);
     }
   }
-  for (let index = 0; index < mergedCount; index++) {
-    const value = merged[index];
-    if (mergedIn[value] == merge && isLiveIn(block, value)) addPassingValue(block, value);
-  }
+  nearEnd[block] = end;
 }
 
 export function findNextUses(): void {
@@ -196,8 +226,8 @@ export function findNextUses(): void {
     if (entries > 0) worklist.add(rank[block]);
   }
   nearValue = newUnsetInts(nearStart[blockCount]);
-  nearDistance = newUnsetInts(nearStart[blockCount]);
-  nearChance = newUnsetInts(nearStart[blockCount]);
+  nearOutlook = newUnsetInts(nearStart[blockCount]);
+  settledIn = newNones(valueCount);
   merge = 0;
   mergedIn = newNones(valueCount);
   mergedDistance = newUnsetInts(valueCount);

@@ -1,8 +1,8 @@
 export { allocate, type AllocateOptions } from "./allocate";
 export {
-  colorGraph,
-  type Coloring,
-  type ColorOptions,
+  colourGraph,
+  type Colouring,
+  type ColourOptions,
   type Graph,
 } from "./allocators/graph/colour-graph";
 export { type AllocatorName, listAllocators } from "./allocators/presets";

@@ -28,7 +28,7 @@ test.each(["ir", "asm", "mir"])(
 test("a machine may have any file name, and a graph may come on standard input", () => {
   const files = { "f.ir": SAMPLES.ir, "tiny.txt": SAMPLES.machine };
   expect(run("run f.ir 3 --target tiny.txt --allocator BRIGGS", files).stdout).toBe("14\n");
-  expect(JSON.parse(run("color - --json", {}, SAMPLES.graph).stdout).colors).toBe(3);
+  expect(JSON.parse(run("color - --json", {}, SAMPLES.graph).stdout).colours).toBe(3);
 });
 
 describe("transforms", () => {

@@ -7,19 +7,19 @@ import { forSeeds } from "./support/prove.js";
 import { SHAPES } from "./support/shapes.js";
 import { ROOT, treealloc } from "./support/tools.js";
 
-const { allocate, colorGraph } = api;
+const { allocate, colourGraph } = api;
 const ALGORITHMS = ["dsatur", "mcs", "simplify"];
 
 /** Colours on both backends, which must agree, and checks every edge. */
-function colorChecked(graph, algorithm) {
-  const coloring = colorGraph(graph, { algorithm });
-  expect(colorGraph(graph, { algorithm, backend: "js" })).toEqual(coloring);
-  expect(coloring.assignment).toHaveLength(graph.vertices);
+function colourChecked(graph, algorithm) {
+  const colouring = colourGraph(graph, { algorithm });
+  expect(colourGraph(graph, { algorithm, backend: "js" })).toEqual(colouring);
+  expect(colouring.assignment).toHaveLength(graph.vertices);
   expect(
-    graph.edges.filter(([from, to]) => coloring.assignment[from] === coloring.assignment[to]),
+    graph.edges.filter(([from, to]) => colouring.assignment[from] === colouring.assignment[to]),
   ).toEqual([]);
-  expect(coloring.colors).toBe(Math.max(-1, ...coloring.assignment) + 1);
-  return coloring;
+  expect(colouring.colours).toBe(Math.max(-1, ...colouring.assignment) + 1);
+  return colouring;
 }
 
 /** A graph is chordal if it can be taken apart by vertices whose neighbours form a clique. */
@@ -45,7 +45,7 @@ test("random graphs get proper colourings, and the right verdict on chordality",
     const edges = random.times(random.below(30), () =>
       random.shuffled(random.times(vertices, (each) => each)).slice(0, 2),
     );
-    const { chordal } = colorChecked({ vertices, edges }, random.pick(ALGORITHMS));
+    const { chordal } = colourChecked({ vertices, edges }, random.pick(ALGORITHMS));
     expect(chordal).toBe(isChordal({ vertices, edges }));
     verdicts.add(chordal);
   });
@@ -65,8 +65,8 @@ test("MCS colours an interval graph with as many colours as its largest clique",
       ),
     );
     const clique = Math.max(...intervals.map(([start]) => intervals.filter(covers(start)).length));
-    expect(colorChecked({ vertices: 40, edges }, "mcs")).toMatchObject({
-      colors: clique,
+    expect(colourChecked({ vertices: 40, edges }, "mcs")).toMatchObject({
+      colours: clique,
       chordal: true,
     });
   });
@@ -78,7 +78,7 @@ test("DSATUR colours a crown graph, which defeats a plain greedy order, with two
     for (let right = 0; right < 20; right++)
       if (left !== right) edges.push([2 * left, 2 * right + 1]);
   }
-  expect(colorChecked({ vertices: 40, edges }, "dsatur").colors).toBe(2);
+  expect(colourChecked({ vertices: 40, edges }, "dsatur").colours).toBe(2);
 });
 
 // Lewandowski's interference graphs from the DIMACS benchmark are not part of the project.
@@ -98,20 +98,19 @@ describe.skipIf(!existsSync(GRAPHS))(
     );
     test.each(cases)("%s takes %i colours", (name, chromatic) => {
       const graph = parseGraph(readFileSync(join(GRAPHS, name), "utf8"));
-      expect(["dsatur", "mcs"].map((algorithm) => colorChecked(graph, algorithm).colors)).toEqual([
-        chromatic,
-        chromatic,
-      ]);
+      expect(["dsatur", "mcs"].map((algorithm) => colourChecked(graph, algorithm).colours)).toEqual(
+        [chromatic, chromatic],
+      );
     });
   },
 );
 
 test("the command reads DIMACS and edge lists, with vertex 1 first", () => {
   for (const input of ["c a path, and one more\np edge 4 2\ne 1 2\ne 2 3\n", "1 2\n2 3\n4 2\n"]) {
-    const { assignment, colors } = JSON.parse(
+    const { assignment, colours } = JSON.parse(
       treealloc(["color", "-", "--json"], { input }).stdout,
     );
-    expect(colors).toBe(2);
+    expect(colours).toBe(2);
     expect(assignment).toHaveLength(4);
     expect(assignment[0]).toBe(assignment[2]);
     expect(assignment[1]).not.toBe(assignment[0]);
@@ -122,9 +121,9 @@ test("the command reads DIMACS and edge lists, with vertex 1 first", () => {
 });
 
 test("a graph that cannot be coloured, or is not one, is refused", () => {
-  expect(() => colorGraph({ vertices: 2, edges: [[1, 1]] })).toThrow(/next to itself/);
-  expect(() => colorGraph({ vertices: 2, edges: [[0, 2]] })).toThrow(/leaves the graph/);
-  expect(() => colorGraph({ vertices: 2, edges: [] }, { algorithm: "best" })).toThrow(
+  expect(() => colourGraph({ vertices: 2, edges: [[1, 1]] })).toThrow(/next to itself/);
+  expect(() => colourGraph({ vertices: 2, edges: [[0, 2]] })).toThrow(/leaves the graph/);
+  expect(() => colourGraph({ vertices: 2, edges: [] }, { algorithm: "best" })).toThrow(
     /choose from dsatur/,
   );
 });

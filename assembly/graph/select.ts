@@ -142,6 +142,11 @@ function colourTuple(node: i32): bool {
   } while (part != node);
   if (bases == 0) return false;
   do {
+    const wished = hint[part] == NONE ? 0 : (1 << hint[part]) >>> lane[part];
+    if (bases & wished) bases = wished;
+    part = nextInTuple[part];
+  } while (part != node);
+  do {
     colour[part] = lowestBit(bases) + lane[part];
     part = nextInTuple[part];
   } while (part != node);

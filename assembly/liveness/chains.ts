@@ -64,6 +64,9 @@ export let parameterIsLive: Ints = NO_INTS;
 /** Pairs of a value that is live at a block's entry and touched in the block, and its first read. */
 export let entryReads: Ints = NO_INTS;
 export let entryReadStart: Ints = NO_INTS;
+/** The values that are live out of each block, and not at its entry. */
+export let origins: Ints = NO_INTS;
+export let originStart: Ints = NO_INTS;
 /** By block: the values live at its entry, its parameters included, and the most live at once. */
 export let entryPressure: Ints = NO_INTS;
 export let peakPressure: Ints = NO_INTS;
@@ -81,15 +84,17 @@ let pendingRead: Ints = NO_INTS;
 let callsAtRead: Ints = NO_INTS;
 /** Whether the value is live out, and no definition of it has been passed yet. */
 let reachesEnd: Ints = NO_INTS;
+let isLiveOut: Ints = NO_INTS;
 let touched: Ints = NO_INTS;
 let touchedCount: i32 = 0;
 
-function startTracking(value: i32, isLiveOut: bool): void {
+function startTracking(value: i32, livesOn: bool): void {
+  isLiveOut[value] = livesOn ? 1 : 0;
   touchedIn[value] = block;
   touched[touchedCount] = value;
   touchedCount++;
-  pendingRead[value] = isLiveOut ? BEYOND : DEAD;
-  reachesEnd[value] = isLiveOut ? 1 : 0;
+  pendingRead[value] = livesOn ? BEYOND : DEAD;
+  reachesEnd[value] = livesOn ? 1 : 0;
   callsAtRead[value] = 0;
 }
 
@@ -173,14 +178,19 @@ function finishBlock(reads: IntList, peak: i32): void {
     parameterIsLive[index] = 1;
     liveAtEntry++;
   }
+  let originEnd = originStart[block];
   for (let index = 0; index < touchedCount; index++) {
     const value = touched[index];
-    if (pendingRead[value] == DEAD) continue;
+    if (pendingRead[value] == DEAD) {
+      if (isLiveOut[value]) origins[originEnd++] = value;
+      continue;
+    }
     countCallsCrossed(value);
     reads.push(value);
     reads.push(pendingRead[value]);
   }
   entryReadStart[block + 1] = reads.length;
+  originStart[block + 1] = originEnd;
   entryPressure[block] = liveAtEntry;
   peakPressure[block] = liveAtEntry + (peak > pressure ? peak - pressure : 0);
   callCount[block] = calls;
@@ -244,6 +254,9 @@ export function linkReads(): void {
   callsAtRead = newUnsetInts(valueCount);
   reachesEnd = newUnsetInts(valueCount);
   touched = newUnsetInts(valueCount);
+  isLiveOut = newUnsetInts(valueCount);
+  origins = newUnsetInts(mentionCount);
+  originStart = newInts(blockCount + 1);
   const reads = new IntList(mentionCount);
   for (block = 0; block < blockCount; block++) walkBlock(reads);
   entryReads = reads.finish();

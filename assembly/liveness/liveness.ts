@@ -54,18 +54,32 @@ let live: Ints = NO_INTS;
 let killed: Ints = NO_INTS;
 let runs: Ints = NO_INTS;
 let stripRunStart: Ints = NO_INTS;
+let latestRun: Ints = NO_INTS;
 
-function isLiveInRuns(position: i32, bit: i32): bool {
-  let low = stripRunStart[bit >> STRIP_SHIFT];
-  let high = stripRunStart[(bit >> STRIP_SHIFT) + 1];
+/** The offset of the run that covers a position, or NONE. */
+function findRun(strip: i32, position: i32): i32 {
+  let low = stripRunStart[strip];
+  let high = stripRunStart[strip + 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     const run = middle * RUN_WORDS;
     if (position > runs[run]) high = middle;
     else if (position < runs[run + 1]) low = middle + 1;
-    else return ((runs[run + 2 + ((bit >> 5) & (STRIP_WORDS - 1))] >> (bit & 31)) & 1) != 0;
+    else return run;
   }
-  return false;
+  return NONE;
+}
+
+function isLiveInRuns(position: i32, bit: i32): bool {
+  if (position < firstLiveIn[bit] || position > lastLiveIn[bit]) return false;
+  // Questions come in bursts about one block, so the last run found is usually the right one.
+  let run = latestRun[bit >> STRIP_SHIFT];
+  if (run == NONE || position > runs[run] || position < runs[run + 1]) {
+    run = findRun(bit >> STRIP_SHIFT, position);
+    latestRun[bit >> STRIP_SHIFT] = run;
+    if (run == NONE) return false;
+  }
+  return ((runs[run + 2 + ((bit >> 5) & (STRIP_WORDS - 1))] >> (bit & 31)) & 1) != 0;
 }
 
 export function isLiveIn(block: i32, value: i32): bool {
@@ -256,6 +270,7 @@ export function solveLiveness(): void {
   const reached = new Worklist(blockCount);
   const runList = new IntList(0);
   stripRunStart = newInts(stripCount + 1);
+  latestRun = newNones(stripCount);
   for (let strip = 0; strip < stripCount; strip++) {
     const firstBit = strip << STRIP_SHIFT;
     for (let fact = firstFact[strip]; fact != NONE; fact = nextFact[fact]) {

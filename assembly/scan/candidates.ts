@@ -24,7 +24,7 @@ import {
 } from "../function";
 import { BEYOND, entryReads, entryReadStart } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
-import { FAR, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";
+import { FAR, nearEnd, nearOutlook, nearStart, nearValue, outlookOf } from "../next-use";
 import { exitState, registerInState, states } from "../placement";
 import { currentBlock } from "./registers";
 
@@ -35,8 +35,7 @@ const LEAST_WEIGHT: f64 = 1e-12;
 
 export let candidateCount: i32 = 0;
 export let candidateValue: Ints = NO_INTS;
-export let candidateDistance: Ints = NO_INTS;
-export let candidateChance: Ints = NO_INTS;
+export let candidateOutlook: Ints = NO_INTS;
 /** The register in which the value leaves the parent, or NONE. */
 export let inheritedRegister: Ints = NO_INTS;
 /** The register in which it leaves the hottest finished predecessor, or NONE. */
@@ -57,8 +56,7 @@ let parameterOf: Ints = NO_INTS;
 export function resetCandidates(): void {
   candidateCount = 0;
   candidateValue = newUnsetInts(MAX_CANDIDATES);
-  candidateDistance = newUnsetInts(MAX_CANDIDATES);
-  candidateChance = newUnsetInts(MAX_CANDIDATES);
+  candidateOutlook = newUnsetInts(MAX_CANDIDATES);
   inheritedRegister = newUnsetInts(MAX_CANDIDATES);
   hottestRegister = newUnsetInts(MAX_CANDIDATES);
   heldWeight = newFloats(MAX_CANDIDATES);
@@ -93,12 +91,11 @@ export function isParameter(value: i32): bool {
   return parameterOf[value] == currentBlock;
 }
 
-function addCandidate(value: i32, distance: i32, chance: i32): i32 {
+function addCandidate(value: i32, outlook: i32): i32 {
   const candidate = candidateCount++;
   candidateOf[value] = candidate;
   candidateValue[candidate] = value;
-  candidateDistance[candidate] = distance;
-  candidateChance[candidate] = chance;
+  candidateOutlook[candidate] = outlook;
   inheritedRegister[candidate] = NONE;
   hottestRegister[candidate] = NONE;
   heldWeight[candidate] = 0;
@@ -114,7 +111,7 @@ function adoptExit(block: i32, edge: i32, registers: Ints): void {
     const value = states.items[entry++];
     let candidate = candidateOf[value];
     if (isParameter(value) || (candidate == NONE && !isLiveAtEntry(value))) continue;
-    if (candidate == NONE) candidate = addCandidate(value, FAR, 0);
+    if (candidate == NONE) candidate = addCandidate(value, outlookOf(FAR, 0));
     registers[candidate] = lowestBit(rest);
   }
   if (edge == NONE) return;
@@ -162,7 +159,7 @@ export function gatherCandidates(parent: i32): void {
   }
   candidateCount = 0;
   for (let entry = nearStart[block]; entry < nearEnd[block]; entry++) {
-    addCandidate(nearValue[entry], nearDistance[entry], nearChance[entry]);
+    addCandidate(nearValue[entry], nearOutlook[entry]);
   }
 
   let hottest = NONE;
@@ -174,7 +171,12 @@ export function gatherCandidates(parent: i32): void {
     if (hottest == NONE || weightOf(edge) > weightOf(hottest)) hottest = edge;
   }
   if (parent != NONE) adoptExit(parent, fromParent, inheritedRegister);
-  if (hottest != NONE) adoptExit(edgeSource[hottest], hottest, hottestRegister);
+  if (hottest != NONE && hottest != fromParent) {
+    adoptExit(edgeSource[hottest], hottest, hottestRegister);
+  } else {
+    for (let each = 0; each < candidateCount && hottest != NONE; each++)
+      hottestRegister[each] = inheritedRegister[each];
+  }
 
   finishedWeight = 0;
   allFinished = block != 0;

@@ -144,10 +144,12 @@ export function chooseRegister(value: i32, read: i32, start: i32, free: i32, sou
     return lowestBit(free);
   }
   lookAhead(value, read, start);
-  let choices = narrowed(free, ~calleeSaved | shelters(crossesCall ? benefit : 0));
+  // A register that is wished for will be written in any case, so it costs no extra save.
+  const wished = wish == NONE ? 0 : 1 << wish;
+  let choices = narrowed(free, ~calleeSaved | wished | shelters(crossesCall ? benefit : 0));
   if (crossesCall) choices = narrowed(choices, calleeSaved);
   choices = narrowed(choices, ~contested);
-  const canHaveWish = wish != NONE && (choices & (1 << wish)) != 0;
+  const canHaveWish = (choices & wished) != 0;
   if (source != NONE && choices & (1 << source) && !(canHaveWish && isWishFirm)) return source;
   if (canHaveWish) return wish;
   // Going beyond the registers in use only up to the peak pressure keeps the colouring minimal.

@@ -10,13 +10,12 @@ import { frequency } from "../flow/frequencies";
 import { loopHeader } from "../flow/loops";
 import { entryPressure } from "../liveness/chains";
 import { physicalLiveIn } from "../liveness/physical";
-import { CERTAIN, LOOP_EXIT_STEP, remoteness } from "../next-use";
+import { CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "../next-use";
 import { SAVED, states, UNSAVED } from "../placement";
 import {
   allFinished,
-  candidateChance,
   candidateCount,
-  candidateDistance,
+  candidateOutlook,
   candidateValue,
   finishedWeight,
   firstReadOf,
@@ -56,22 +55,19 @@ function admit(value: i32, register: i32, isUnsaved: bool): void {
 }
 
 /** Takes over a recorded state, less the values that are dead here. */
-export function inheritState(state: i32): void {
+export function inheritState(state: i32, areAllLive: bool): void {
   const unsaved = states.items[state + STATE_UNSAVED];
   let entry = state + STATE_VALUES;
   for (let rest = states.items[state + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
     const value = states.items[entry++];
-    if (isLiveAtEntry(value)) admit(value, lowestBit(rest), (unsaved & rest & -rest) != 0);
+    if (areAllLive || isLiveAtEntry(value))
+      admit(value, lowestBit(rest), (unsaved & rest & -rest) != 0);
   }
-}
-
-function remotenessOf(candidate: i32): i32 {
-  return remoteness(candidateDistance[candidate], candidateChance[candidate]);
 }
 
 function addChosen(candidate: i32): void {
   let at = chosenCount++;
-  for (; at > 0 && remotenessOf(chosen[at - 1]) > remotenessOf(candidate); at--) {
+  for (; at > 0 && candidateOutlook[chosen[at - 1]] > candidateOutlook[candidate]; at--) {
     chosen[at] = chosen[at - 1];
   }
   chosen[at] = candidate;
@@ -85,7 +81,7 @@ function arrivesSheltered(candidate: i32): bool {
 /** Whether the reloads saved below a join outweigh the loads on the edges that lack the value. */
 function paysAtJoin(candidate: i32): bool {
   const isWanted = arrivesSheltered(candidate) || isHeldByHeader(candidateValue[candidate]);
-  let chance = candidateChance[candidate];
+  let chance = chanceOf(candidateOutlook[candidate]);
   if (chance < LIKELY && isWanted) chance = LIKELY;
   const lacking = finishedWeight - heldWeight[candidate];
   return lacking * CERTAIN <= chance * finishedWeight * 0.999;
@@ -107,7 +103,7 @@ function reserveShelters(): void {
       const candidate = chosen[index];
       const benefit = callBenefit[candidateValue[candidate]];
       if (options[candidate] & calleeSaved || benefit == 0) continue;
-      const isUsed = candidateDistance[candidate] < LOOP_EXIT_STEP;
+      const isUsed = distanceOf(candidateOutlook[candidate]) < LOOP_EXIT_STEP;
       if (!isUsed && !arrivesSheltered(candidate)) continue;
       const isBetter =
         best == NONE ||
@@ -132,7 +128,7 @@ function chooseAtLoopHeader(room: i32): void {
   const hasCalls = loopCalls[header] > CALLS_PER_TRIP * frequency[header];
   if (hasCalls) {
     for (let candidate = 0; candidate < candidateCount; candidate++) {
-      options[candidate] = candidateChance[candidate] >= LIKELY ? ~calleeSaved : 0;
+      options[candidate] = chanceOf(candidateOutlook[candidate]) >= LIKELY ? ~calleeSaved : 0;
     }
     reserveShelters();
   }
@@ -143,9 +139,9 @@ function chooseAtLoopHeader(room: i32): void {
   for (let index = 0; index < considered && chosenCount < room; index++) {
     const candidate = chosen[index];
     if (options[candidate] == 0) continue;
-    const isUnused = candidateDistance[candidate] >= LOOP_EXIT_STEP;
+    const isUnused = distanceOf(candidateOutlook[candidate]) >= LOOP_EXIT_STEP;
     if (isUnused && heldWeight[candidate] == 0 && finishedWeight > 0) continue;
-    if (chosenCount >= spare && candidateChance[candidate] < LIKELY) continue;
+    if (chosenCount >= spare && chanceOf(candidateOutlook[candidate]) < LIKELY) continue;
     // In a register that the loop needs for something else, it would be moved away and back.
     const uncontested = options[candidate] & offered & ~loopContested[header];
     const hasRoomElsewhere =

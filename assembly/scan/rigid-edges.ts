@@ -53,7 +53,15 @@ import {
 import { IntList } from "../int-list";
 import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
-import { CERTAIN, nearChance, nearDistance, nearEnd, nearStart, nearValue } from "../next-use";
+import {
+  CERTAIN,
+  chanceOf,
+  distanceOf,
+  nearEnd,
+  nearOutlook,
+  nearStart,
+  nearValue,
+} from "../next-use";
 import { endTransfers, registerInState, SAVED, states, UNSAVED } from "../placement";
 import { foldOperand } from "./folding";
 import { placeOperands } from "./instruction";
@@ -132,7 +140,8 @@ function scoreValues(targets: IntList, candidates: IntList): void {
     const target = targets.items[index];
     for (let entry = nearStart[target]; entry < nearEnd[target]; entry++) {
       const nearness: f64 = CERTAIN;
-      const urgency = nearChance[entry] + nearness / (nearDistance[entry] + 1);
+      const urgency =
+        chanceOf(nearOutlook[entry]) + nearness / (distanceOf(nearOutlook[entry]) + 1);
       if (score[nearValue[entry]] == 0) candidates.push(nearValue[entry]);
       score[nearValue[entry]] += (frequency[target] + 1e-9) * urgency;
     }

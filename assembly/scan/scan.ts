@@ -20,7 +20,14 @@ import { failure } from "../bank";
 import { resetClaims } from "../claims";
 import { firstInstruction, terminator } from "../code";
 import { NONE, SUCCESS } from "../encoding";
-import { blockCount, hasParameters, solePredecessor, throws } from "../function";
+import {
+  blockCount,
+  edgeEnd,
+  firstEdge,
+  hasParameters,
+  solePredecessor,
+  throws,
+} from "../function";
 import { findNextUses } from "../next-use";
 import { beginPlacement, entryState, exitState, listOpenEdges } from "../placement";
 import { readBlockEntry, resetCandidates } from "./candidates";
@@ -84,9 +91,9 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     const isRigid = arrivalState[block] != NONE;
     const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
     if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
-      inheritState(exitState[parent]);
+      inheritState(exitState[parent], edgeEnd[parent] - firstEdge[parent] == 1);
     } else {
-      if (isRigid) inheritState(arrivalState[block]);
+      if (isRigid) inheritState(arrivalState[block], false);
       else chooseEntry(parent);
       entryState[block] = recordState();
       followLoopHeader(treeOf);

@@ -1,4 +1,5 @@
 import { TreeallocError } from "../errors";
+import { didYouMean } from "../support/nearest";
 import { FORMATIONS } from "../trees/formation";
 import type { GraphOptions } from "./graph/options";
 import type { LocalKind } from "./local/local-pass";
@@ -68,6 +69,13 @@ export const GRAPH_OPTIONS: Record<keyof (GraphOptions & LocalOptions), OptionIn
   global: { summary: "the allocator for what is not local", choices: GLOBAL_ALLOCATORS },
 };
 
+const COMMON_OPTIONS = ["allocator", "backend", "edgeCounts"];
+export const OPTION_NAMES = [
+  ...COMMON_OPTIONS,
+  ...Object.keys(TREE_OPTIONS),
+  ...Object.keys(GRAPH_OPTIONS),
+];
+
 export function invalidOption(cause: string): TreeallocError {
   return new TreeallocError("invalid-option", cause);
 }
@@ -86,7 +94,9 @@ export function pickOptions(
     if (value === undefined) continue;
     if (Object.hasOwn(others, key))
       throw invalidOption(`the option ${key} does not apply to ${allocator}`);
-    if (!Object.hasOwn(own, key)) continue;
+    if (COMMON_OPTIONS.includes(key)) continue;
+    if (!Object.hasOwn(own, key))
+      throw invalidOption(`unknown option ${key}${didYouMean(key, OPTION_NAMES)}`);
     const choices: readonly unknown[] = own[key]?.choices ?? [true, false];
     if (!choices.includes(value) && !(key === "trees" && Array.isArray(value))) {
       throw invalidOption(

@@ -36,7 +36,7 @@ export interface BenchmarkRow {
   readonly instructions: number;
   readonly wasm: Timing;
   readonly js: Timing;
-  /** How many times as fast Wasm is. */
+  /** How many times as fast Wasm is, or NaN if the clock was too coarse to tell. */
   readonly speedup: number;
   /** Whether both backends computed the same. */
   readonly equal: boolean;
@@ -76,8 +76,8 @@ async function measure(
 async function compare(name: string, fn: IrFunction, timeMs: number): Promise<BenchmarkRow> {
   const { digest: wasmDigest, ...wasm } = await measure(SUBJECTS[name], fn, "wasm", timeMs);
   const { digest: jsDigest, ...js } = await measure(SUBJECTS[name], fn, "js", timeMs);
-  // A browser's clock may be too coarse for the smallest sizes, and then nothing is known.
-  const speedup = wasm.medianMs > 0 ? js.medianMs / wasm.medianMs : 1;
+  // A browser's clock may be too coarse for the smallest sizes,  and then nothing is known.
+  const speedup = wasm.medianMs > 0 ? js.medianMs / wasm.medianMs : NaN;
   return {
     subject: name,
     kind: SUBJECTS[name].kind,

@@ -1,4 +1,5 @@
 import { allocate, type AllocateOptions } from "../allocate";
+import { OPTION_NAMES } from "../allocators/options";
 import { check } from "../check/check";
 import type { Allocation } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
@@ -10,13 +11,19 @@ export interface AllocationFlags extends InputFlags, AllocateOptions {
   readonly check?: boolean;
 }
 
-/** Allocates every function of a file. The time includes loading the backend, but no checking. */
+/** The flags that are options of `allocate`. */
+export function optionsOf(flags: AllocateOptions): AllocateOptions {
+  return Object.fromEntries(Object.entries(flags).filter(([key]) => OPTION_NAMES.includes(key)));
+}
+
+/** Allocates every function of a file. The time leaves out checking. */
 export function allocateAll(
   { document, machine }: Input,
   flags: AllocationFlags,
   profile?: ReadonlyMap<IrFunction, readonly number[]>,
 ): { allocations: Allocation[]; allocateMs: number } {
   const { functions } = document;
+  const options = optionsOf(flags);
   const each = <Result>(
     doing: string,
     action: (fn: IrFunction, index: number) => Result,
@@ -27,7 +34,7 @@ export function allocateAll(
     });
   const start = performance.now();
   const allocations = each("allocating", (fn) =>
-    allocate(fn, machine, profile?.has(fn) ? { ...flags, edgeCounts: profile.get(fn) } : flags),
+    allocate(fn, machine, profile?.has(fn) ? { ...options, edgeCounts: profile.get(fn) } : options),
   );
   const allocateMs = performance.now() - start;
   if (flags.check) each("checking", (fn, index) => check(fn, machine, allocations[index]));

@@ -6,15 +6,19 @@ import { chooseMachine, type MachineFlags } from "../formats/choose-machine";
 import { detectFormat, type FormatName, parseAs } from "../formats/detect";
 import type { Document } from "../formats/document";
 import { splitLines } from "../formats/lines";
+import type { BackendName } from "../ir/allocation";
 import { parseMachine } from "../formats/machine";
 import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
+import { loadBackendEarly } from "./backend";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
 import { chosenTransforms, transformDocument, type TransformFlags } from "./transform-flags";
 
 export type { MachineFlags };
 
-export interface InputFlags extends MachineFlags, TransformFlags {}
+export interface InputFlags extends MachineFlags, TransformFlags {
+  readonly backend?: BackendName;
+}
 
 export interface Input {
   readonly format: FormatName;
@@ -69,6 +73,7 @@ export function withInput<Result>(
   const given = flags.target === undefined ? undefined : readMachine(flags.target);
   const transforms = chosenTransforms(flags);
   return withText(path, (text) => {
+    loadBackendEarly(text, flags.backend);
     const format = detectFormat(text);
     const document = parseAs(format, text, given);
     if (format !== "mir" && document.functions.length === 0) {

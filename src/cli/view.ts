@@ -10,7 +10,7 @@ import { card, drawPictures, drawSummary } from "../report/pictures";
 import { counted } from "../report/wording";
 import { compareAllocators, notationOf, study, type Study } from "../study";
 import type { Machine } from "../targets/machine";
-import type { AllocationFlags } from "./allocation";
+import { type AllocationFlags, optionsOf } from "./allocation";
 import { STANDARD_STREAM, writeAll } from "./files";
 import { type Input, withInput } from "./input";
 
@@ -39,7 +39,7 @@ function studyChecked(fn: IrFunction, machine: Machine, flags: ViewFlags): Study
     const size = counted(fn.instructionCount, "instruction");
     throw new TreeallocError("invalid-option", `--from is past the end: ${fn.name} has ${size}`);
   }
-  const subject = study(fn, machine, flags);
+  const subject = study(fn, machine, optionsOf(flags));
   if (flags.check) check(subject.fn, subject.machine, subject.assignment);
   return subject;
 }

@@ -4,6 +4,7 @@
 import * as encoding from "../../assembly/encoding";
 import {
   BANK_SIZE,
+  EXPRESSION,
   MEMORY,
   MEMORY_UNLESS_SAVED,
   NONE,
@@ -21,7 +22,7 @@ import { TreeallocError } from "../errors";
 import type { Location } from "../ir/allocation";
 import type { BoundBank } from "../ir/bind";
 import { describeValue } from "../ir/describe";
-import { type EditLog, STORE } from "./edit-log";
+import { type EditLog, LOAD, MOVE, RECOMPUTE, STORE } from "./edit-log";
 import { FIRST_SLOT, ParallelMover, RECOMPUTED, type ValueFacts } from "./parallel-move";
 import type { SlotTable } from "./slots";
 import { gainOfEarlyStores } from "./stores";
@@ -34,6 +35,8 @@ export class BankRewriter implements ValueFacts {
   private readonly spilled: number[] = [];
   private readonly extents: Int32Array;
   private readonly cheapDefinitions: Int32Array;
+  /** By class. */
+  private readonly sizes: readonly number[];
 
   constructor(
     private readonly job: Job,
@@ -41,18 +44,20 @@ export class BankRewriter implements ValueFacts {
     private readonly slots: SlotTable,
     private readonly log: EditLog,
   ) {
+    this.sizes = job.binding.classes.map(({ size }) => size);
     // This one is computed on demand and may grow the memory, so it comes before the other views.
     this.extents = readOutput(job.backend, encoding.OUTPUT_EXTENTS);
     this.cheapDefinitions = readOutput(job.backend, encoding.OUTPUT_RECOMPUTE_WITH);
   }
 
-  /** Returns the registers that the edits write. `valueRegisters` are those that hold values. */
+  /** Returns the scratch registers that the edits write. `valueRegisters` are those that hold values. */
   rewrite(valueRegisters: number, parameterLocations: (Location | undefined)[]): number {
     const { fn, backend, flow } = this.job;
     const transfers = gatherTransfers(fn.flat, backend);
     const parametersOnStack = this.locateParameters(parameterLocations);
     this.assignSlots(transfers);
     for (const index of parametersOnStack) {
+      this.log.chargeForStore();
       parameterLocations[index] = {
         kind: "slot",
         slot: this.slots.slotOf[fn.flat.parameters[index]] - 1,
@@ -61,21 +66,18 @@ export class BankRewriter implements ValueFacts {
     const frequencies = new PointFrequencies(flow, fn.instructionCount);
     const definitions = readOutput(backend, encoding.OUTPUT_LEAVING_DEFINITIONS);
     const earlyGain = gainOfEarlyStores(fn.flat, frequencies, transfers, definitions);
+    this.log.expect(transfers.length / TRANSFER_WORDS + definitions.length / 4);
     this.storeAfterDefinitions(definitions, earlyGain, frequencies);
-    const { bank } = this.bound;
-    const mover = new ParallelMover(
-      bank,
-      ~bank.calleeSaved | valueRegisters,
-      this,
-      this.slots,
-      this.log,
+    return this.emitTransfers(
+      transfers,
+      earlyGain,
+      frequencies,
+      ~this.bound.bank.calleeSaved | valueRegisters,
     );
-    this.emitTransfers(transfers, earlyGain, frequencies, mover);
-    return mover.written;
   }
 
   sizeOf(value: number): number {
-    return this.job.binding.classes[this.job.fn.flat.valueClass[value]].size;
+    return this.sizes[this.job.fn.flat.valueClass[value]];
   }
 
   registersFor(value: number): number {
@@ -167,28 +169,98 @@ export class BankRewriter implements ValueFacts {
     return slot === 0 ? RECOMPUTED : FIRST_SLOT + slot - 1;
   }
 
+  /** Returns the scratch registers that the edits write. */
   private emitTransfers(
     transfers: Int32Array,
     earlyGain: Float64Array,
     frequencies: PointFrequencies,
+    costFree: number,
+  ): number {
+    let mover: ParallelMover | undefined;
+    for (let start = 0, end = 0; start < transfers.length; start = end) {
+      // A set needs no ordering if nothing changes its name, and no move reads what an earlier one wrote.
+      const point = transfers[start + TRANSFER_POINT];
+      let overwritten = 0;
+      let isTangled = false;
+      for (
+        ;
+        end < transfers.length && transfers[end + TRANSFER_POINT] === point;
+        end += TRANSFER_WORDS
+      ) {
+        const source = transfers[end + TRANSFER_SOURCE];
+        const destination = transfers[end + TRANSFER_DESTINATION];
+        if (source === EXPRESSION) continue;
+        if (transfers[end + TRANSFER_VALUE] !== transfers[end + TRANSFER_NEW_VALUE])
+          isTangled = true;
+        if (source < 0 || destination < 0) continue;
+        if ((overwritten >>> source) & 1) isTangled = true;
+        overwritten |= 1 << destination;
+      }
+      this.log.moveTo(point, frequencies.of(transfers, start));
+      if (isTangled) {
+        mover ??= new ParallelMover(this.bound.bank, costFree, this, this.slots, this.log);
+        this.untangle(transfers, start, end, earlyGain, mover);
+      }
+      this.emitDirectly(transfers, start, end, earlyGain, isTangled);
+    }
+    return mover?.written ?? 0;
+  }
+
+  private untangle(
+    transfers: Int32Array,
+    start: number,
+    end: number,
+    earlyGain: Float64Array,
     mover: ParallelMover,
   ): void {
-    for (let at = 0; at < transfers.length; at += TRANSFER_WORDS) {
+    for (let at = start; at < end; at += TRANSFER_WORDS) {
       const value = transfers[at + TRANSFER_VALUE];
+      const source = transfers[at + TRANSFER_SOURCE];
       const destination = transfers[at + TRANSFER_DESTINATION];
-      this.log.moveTo(transfers[at + TRANSFER_POINT], frequencies.of(transfers, at));
-      if (transfers[at + TRANSFER_SOURCE] === encoding.EXPRESSION) {
-        mover.flush(transfers[at + TRANSFER_IN_USE]);
-        mover.recompute(value, transfers[at + TRANSFER_NEW_VALUE], destination);
-      } else if (destination !== MEMORY_UNLESS_SAVED || earlyGain[value] <= 0) {
-        const to = this.locate(transfers[at + TRANSFER_NEW_VALUE], destination);
-        mover.add(this.locate(value, transfers[at + TRANSFER_SOURCE]), to, value);
-      }
-      const point = transfers[at + TRANSFER_POINT];
-      const next = at + TRANSFER_WORDS;
-      if (next < transfers.length && transfers[next + TRANSFER_POINT] === point) continue;
+      if (source === EXPRESSION || (destination === MEMORY_UNLESS_SAVED && earlyGain[value] > 0))
+        continue;
+      mover.add(
+        this.locate(value, source),
+        this.locate(transfers[at + TRANSFER_NEW_VALUE], destination),
+        value,
+      );
+    }
+    mover.flush(transfers[start + TRANSFER_IN_USE]);
+  }
 
-      mover.flush(transfers[at + TRANSFER_IN_USE]);
+  /** Emits stores, then moves, then loads, and last the expressions, which read what those have placed. */
+  private emitDirectly(
+    transfers: Int32Array,
+    start: number,
+    end: number,
+    earlyGain: Float64Array,
+    onlyExpressions: boolean,
+  ): void {
+    const { log, cheapDefinitions, sizes } = this;
+    const { slotOf } = this.slots;
+    const { valueClass } = this.job.fn.flat;
+    const base = this.bound.bank.index * BANK_SIZE;
+    for (let phase = onlyExpressions ? 3 : 0, later = 4; phase < 4; phase = later, later = 4) {
+      for (let at = start; at < end; at += TRANSFER_WORDS) {
+        const source = transfers[at + TRANSFER_SOURCE];
+        const destination = transfers[at + TRANSFER_DESTINATION];
+        const own = destination < 0 ? 0 : source >= 0 ? 1 : source === MEMORY ? 2 : 3;
+        if (own > phase && own < later) later = own;
+        if (own !== phase) continue;
+        const value = transfers[at + TRANSFER_VALUE];
+        const size = sizes[valueClass[value]];
+        if (own === 0) {
+          if (destination === MEMORY || earlyGain[value] <= 0)
+            log.add(STORE, base + source, slotOf[value] - 1, value, size);
+        } else if (own === 1) {
+          log.add(MOVE, base + source, base + destination, value, size);
+        } else if (slotOf[value] !== 0) {
+          log.add(LOAD, slotOf[value] - 1, base + destination, value, size);
+        } else {
+          log.add(RECOMPUTE, cheapDefinitions[value], base + destination, value, size);
+          if (own === 3) log.setInputsOfLast(transfers[at + TRANSFER_NEW_VALUE]);
+        }
+      }
     }
   }
 }

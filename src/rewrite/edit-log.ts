@@ -48,6 +48,16 @@ export class EditLog {
     this.frequency = frequency;
   }
 
+  /** Makes room at once, which spares a large function many copies. */
+  expect(edits: number): void {
+    this.edits.reserve(edits * EDIT_WORDS);
+  }
+
+  /** For a parameter that arrives in a slot, which costs the caller a store. */
+  chargeForStore(): void {
+    this.weightedCost += COST[STORE];
+  }
+
   setInputsOfLast(inputs: number): void {
     this.edits.words[this.edits.length - EDIT_WORDS + INPUTS] = inputs;
   }

@@ -63,61 +63,6 @@ export class ParallelMover {
 
   /** Emits the moves added since the last call. Registers outside `inUse` may serve as scratch. */
   flush(inUse: number): void {
-    if (this.count === 0) return;
-    const isSingle =
-      this.count === 1 && (isRegister(this.source[0]) || isRegister(this.destination[0]));
-    if (isSingle) this.emit(this.source[0], this.destination[0], this.value[0]);
-    else if (!this.emitIfIndependent()) this.emitInOrder(inUse);
-    this.count = 0;
-  }
-
-  /** Repeats a cheap instruction at once, with its inputs packed as in assembly/encoding.ts. */
-  recompute(value: number, inputs: number, destination: number): void {
-    this.emit(RECOMPUTED, destination, value);
-    this.log.setInputsOfLast(inputs);
-  }
-
-  /** Most sets need no scratch, and are in order once the stores come first. */
-  private emitIfIndependent(): boolean {
-    const { source, destination, value, count } = this;
-    let overwritten = 0;
-    let loads = false;
-    for (let move = 0; move < count; move++) {
-      if (!isRegister(source[move])) {
-        if (!isRegister(destination[move])) return false;
-        loads = true;
-      } else if (isRegister(destination[move])) {
-        if ((overwritten >>> source[move]) & 1) return false;
-        overwritten |= 1 << destination[move];
-      }
-    }
-    if (loads && this.storesOverLoad()) return false;
-    for (let move = 0; move < count; move++) {
-      if (destination[move] >= FIRST_SLOT) this.emit(source[move], destination[move], value[move]);
-    }
-    for (let move = 0; move < count; move++) {
-      if (isRegister(source[move]) && isRegister(destination[move])) {
-        this.emit(source[move], destination[move], value[move]);
-      }
-    }
-    for (let move = 0; loads && move < count; move++) {
-      if (!isRegister(source[move])) this.emit(source[move], destination[move], value[move]);
-    }
-    return true;
-  }
-
-  /** Whether one slot is both read and written. There are no more loads than registers. */
-  private storesOverLoad(): boolean {
-    for (let load = 0; load < this.count; load++) {
-      if (this.source[load] < FIRST_SLOT) continue;
-      for (let store = 0; store < this.count; store++) {
-        if (this.destination[store] === this.source[load]) return true;
-      }
-    }
-    return false;
-  }
-
-  private emitInOrder(inUse: number): void {
     const { source, destination, readers, writer, ready } = this;
     this.needed = inUse;
     for (let move = 0; move < this.count; move++) {
@@ -141,6 +86,7 @@ export class ParallelMover {
     }
     this.giveBack();
     readers.clear();
+    this.count = 0;
   }
 
   private drain(): void {

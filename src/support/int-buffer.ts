@@ -9,13 +9,16 @@ export class IntBuffer {
     this.words = scratch.ints(capacity);
   }
 
+  reserve(more: number): void {
+    if (this.length + more <= this.words.length) return;
+    const longer = scratch.ints(this.length + more);
+    longer.set(this.words.subarray(0, this.length));
+    this.words = longer;
+  }
+
   /** Makes room for a record and returns its offset. */
   append(width: number): number {
-    if (this.length + width > this.words.length) {
-      const longer = scratch.ints(2 * (this.length + width));
-      longer.set(this.words);
-      this.words = longer;
-    }
+    if (this.length + width > this.words.length) this.reserve(this.length + 2 * width);
     this.length += width;
     return this.length - width;
   }

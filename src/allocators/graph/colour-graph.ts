@@ -12,18 +12,18 @@ export interface Graph {
   readonly edges: readonly (readonly [number, number])[];
 }
 
-/** How `colorGraph` colours. */
-export interface ColorOptions {
+/** How `colourGraph` colours. */
+export interface ColourOptions {
   /** `dsatur` by default. `simplify` colours in smallest-last order. */
   readonly algorithm?: "dsatur" | "mcs" | "simplify";
   readonly backend?: BackendName;
 }
 
-/** What `colorGraph` returns. */
-export interface Coloring {
+/** What `colourGraph` returns. */
+export interface Colouring {
   /** The colour of each vertex, counted from 0. */
   readonly assignment: readonly number[];
-  readonly colors: number;
+  readonly colours: number;
   /** Whether the graph is chordal. If it is, `mcs` uses as few colours as there can be. */
   readonly chordal: boolean;
 }
@@ -65,7 +65,7 @@ export const PLAIN_COLOURINGS = {
 } satisfies Record<string, (kernels: Backend["kernels"]) => void>;
 
 /** Colours a graph so that no two neighbours have the same colour. */
-export function colorGraph(graph: Graph, options: ColorOptions = {}): Coloring {
+export function colourGraph(graph: Graph, options: ColourOptions = {}): Colouring {
   const { algorithm = "dsatur" } = options;
   if (!Object.hasOwn(PLAIN_COLOURINGS, algorithm)) {
     throw invalidOption(
@@ -83,5 +83,5 @@ export function colorGraph(graph: Graph, options: ColorOptions = {}): Coloring {
   kernels.beginSelection(BIAS_NONE);
   PLAIN_COLOURINGS[algorithm](kernels);
   const assignment = Array.from(readOutput(backend, OUTPUT_COLOURS));
-  return { assignment, colors: new Set(assignment).size, chordal };
+  return { assignment, colours: new Set(assignment).size, chordal };
 }

@@ -69,7 +69,7 @@ const COLOURINGS = {
   priority: inOrder((kernels) => kernels.colourByPriority()),
 };
 
-export function colourGraph(kernels: Kernels, options: GraphOptions): void {
+export function colourNodes(kernels: Kernels, options: GraphOptions): void {
   if (options.colouring === "intervals") {
     kernels.colourIntervals();
   } else {

@@ -6,7 +6,7 @@ import { expectSuccess, type Job } from "../../backend/job";
 import { TreeallocError } from "../../errors";
 import type { Allocator, Placer } from "../allocator";
 import { type LocalKind, localPass } from "../local/local-pass";
-import { colourGraph } from "./colouring";
+import { colourNodes } from "./colouring";
 import type { GraphOptions } from "./options";
 
 const MEMORY_LIMIT_BYTES = 2 ** 30;
@@ -68,7 +68,7 @@ class GraphPlacer implements Placer {
       graph.rounds++;
       if (round === 0) graph.nodes += nodes;
       if (round === 0 && hasEdges) graph.edges += kernels.graphEdgeCount();
-      colourGraph(kernels, options);
+      colourNodes(kernels, options);
       uncoloured = kernels.spillRanges(SPILLING[options.spilling], Number(options.splitWebs));
       if (uncoloured === encoding.NONE) expectSuccess(backend, fn, encoding.UNSATISFIABLE);
     }
