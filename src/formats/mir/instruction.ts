@@ -36,6 +36,20 @@ const REGISTER =
 /** Instruction flags are in lower case, and opcodes begin with a capital. */
 const OPCODE = /(?<![^ ])[A-Z]\w*/;
 
+/** Far more than x86 has. It only bounds what odd input can leave behind. */
+const MAX_OPCODES = 50_000;
+const opcodes = new Map<string, string>();
+
+/** One string for each opcode. It is a copy, since a slice would keep the whole file alive. */
+function sharedOpcode(name: string): string {
+  let shared = opcodes.get(name);
+  if (shared === undefined) {
+    shared = [...name].join("");
+    if (opcodes.size < MAX_OPCODES) opcodes.set(shared, shared);
+  }
+  return shared;
+}
+
 export function parseInstruction(text: string, line: number): MirInstruction {
   const hasOpaque = text.includes('"') || text.includes("/*");
   const blanked = hasOpaque ? text.replace(OPAQUE, (span) => "_".repeat(span.length)) : text;
@@ -60,7 +74,14 @@ export function parseInstruction(text: string, line: number): MirInstruction {
       physical,
     });
   }
-  return { text, line, opcode: opcode?.[0] ?? "", registers, operandsEnd: code.length, code };
+  return {
+    text,
+    line,
+    opcode: sharedOpcode(opcode?.[0] ?? ""),
+    registers,
+    operandsEnd: code.length,
+    code,
+  };
 }
 
 /** These produce no code, and must not keep a value alive. */

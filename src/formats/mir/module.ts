@@ -19,10 +19,10 @@ function checkTriple(triple: string, line: number): void {
   throw new TreeallocError("unsupported", cause, { line });
 }
 
-export function readModule(lines: readonly string[], end: number): ModuleFacts {
+export function readModule(lines: readonly string[]): ModuleFacts {
   const groups = new Map<string, string>();
   const declarations = new Map<string, string>();
-  for (let index = 0; index < end; index++) {
+  for (let index = 0; index < lines.length; index++) {
     const line = lines[index];
     if (line.startsWith("    ")) continue;
     const declared = FUNCTION.exec(line);

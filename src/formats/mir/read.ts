@@ -1,56 +1,87 @@
 import { atLine, TreeallocError } from "../../errors";
+import type { IrFunction } from "../../ir/function";
 import type { RegisterClass } from "../../targets/machine";
 import type { Document } from "../document";
-import { splitLines } from "../lines";
+import { normalizeLines } from "../lines";
 import { readModule } from "./module";
 import { printFunction } from "./print";
 import { mirMachine } from "./registers";
 import { checkSupported } from "./support";
-import { readFunctionSyntax } from "./syntax";
-import { translate, type TranslatedFunction } from "./translate";
+import { type MirFunction, readFunctionSyntax } from "./syntax";
+import { pairWith, translate } from "./translate";
+
+/** One YAML document, from its `---` up to the next. */
+interface Part {
+  readonly text: string;
+  readonly line: number;
+}
+
+function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** The first part is whatever precedes the first `---`. */
+function cutParts(text: string): Part[] {
+  const parts = [];
+  let start = 0;
+  let line = 1;
+  for (const end of [
+    ...Array.from(text.matchAll(/(?<![^\n])---/g), ({ index }) => index),
+    text.length,
+  ]) {
+    const part = { text: text.slice(start, end), line };
+    parts.push(part);
+    line += countLines(part.text);
+    start = end;
+  }
+  return parts;
+}
+
+function readSyntax({ text, line }: Part, isLast: boolean): MirFunction {
+  const lines = text.split("\n");
+  const end = lines.findIndex((each) => each.startsWith("..."));
+  if (end < 0 && isLast) {
+    const cause = 'the file is cut short: its last function has no "..."';
+    throw new TreeallocError("syntax", cause, { line: line + lines.length - 1 });
+  }
+  return readFunctionSyntax(lines.slice(1, end < 0 ? undefined : end), line + 1);
+}
 
 /** Parses LLVM Machine IR for x86-64, as `llc -stop-before=greedy` writes it. */
 export function parseMir(text: string): Document {
-  const lines = splitLines(text);
-  const starts: number[] = [];
-  for (let index = 0; index < lines.length; index++)
-    if (lines[index].startsWith("---")) starts.push(index);
-  if (starts.length === 0) {
+  const [before, ...parts] = cutParts(normalizeLines(text));
+  if (parts.length === 0) {
     throw new TreeallocError("syntax", 'this is not MIR: no line starts with "---"', { line: 1 });
   }
-  const hasModule = lines[starts[0]].includes("|");
-  if (hasModule) starts.shift();
-  const moduleEnd = starts.at(0) ?? lines.length;
-  const module = readModule(lines, moduleEnd);
-
+  const preamble = before.text + (/^.*\|/.test(parts[0].text) ? parts.shift()?.text : "");
+  const module = readModule(preamble.split("\n"));
   const classes = new Map<string, RegisterClass>();
-  const functions = starts.map((start, position): TranslatedFunction => {
-    const limit = starts.at(position + 1) ?? lines.length;
-    let end = start + 1;
-    while (end < limit && !lines[end].startsWith("...")) end++;
-    if (end === lines.length) {
-      throw new TreeallocError("syntax", 'the file is cut short: its last function has no "..."', {
-        line: end,
-      });
-    }
-    return atLine(
-      () => start + 1,
+
+  // The syntax of a large file is millions of objects, which would slow every garbage collection
+  // from here on. So it is dropped after each function, and read again for printing.
+  const syntaxOf = (index: number): MirFunction =>
+    readSyntax(parts[index], index === parts.length - 1);
+  const functions = parts.map(({ line }, index): IrFunction =>
+    atLine(
+      () => line,
       () => {
-        const syntax = readFunctionSyntax(lines, start + 1, end);
+        const syntax = syntaxOf(index);
         checkSupported(syntax);
         return translate(syntax, module, classes);
       },
-    );
-  });
-
-  const preamble = lines
-    .slice(0, moduleEnd)
-    .map((line) => `${line}\n`)
-    .join("");
+    ),
+  );
   return {
     machine: mirMachine(classes),
-    functions: functions.map(({ fn }) => ({ fn })),
+    functions: functions.map((fn) => ({ fn })),
     print: (assignments) =>
-      preamble + functions.map((each, index) => printFunction(each, assignments[index])).join(""),
+      preamble +
+      functions
+        .map((fn, index) =>
+          printFunction(pairWith(fn, syntaxOf(index), module, classes), assignments[index]),
+        )
+        .join(""),
   };
 }

@@ -54,12 +54,12 @@ function readSuccessors(text: string): MirSuccessor[] {
   }));
 }
 
-function readBlocks(lines: readonly string[], start: number, end: number): MirBlock[] {
+function readBlocks(lines: readonly string[], firstLine: number): MirBlock[] {
   const blocks: MirBlock[] = [];
-  for (let index = start; index < end; index++) {
+  for (let index = 0; index < lines.length; index++) {
     const text = lines[index].trim();
     if (text === "" || text.startsWith(";")) continue;
-    const line = index + 1;
+    const line = firstLine + index;
     const block = blocks.at(-1);
     const label = /^bb\.(\d+)/.exec(text);
     if (label) {
@@ -107,24 +107,20 @@ function splitAfterAsmGoto(block: MirBlock, id: number): MirBlock | undefined {
   return { id, header: `bb.${id}:`, line, successors: onward, liveIns: [], instructions: rest };
 }
 
-/** Reads the YAML document in `lines` from `start` up to, but without, `end`. */
-export function readFunctionSyntax(
-  lines: readonly string[],
-  start: number,
-  end: number,
-): MirFunction {
+/** Reads the lines of a YAML document, the first of which has the number `firstLine`. */
+export function readFunctionSyntax(lines: readonly string[], firstLine: number): MirFunction {
   const fields = new Map<string, string>();
-  let index = start;
-  while (index < end && !lines[index].startsWith("body:")) {
+  let index = 0;
+  while (index < lines.length && !lines[index].startsWith("body:")) {
     const first = index++;
-    while (index < end && !/^\w/.test(lines[index])) index++;
+    while (index < lines.length && !/^\w/.test(lines[index])) index++;
     const key = /^[\w-]+(?=:)/.exec(lines[first])?.[0];
     if (key) fields.set(key, lines.slice(first, index).join("\n").trimEnd());
   }
   const name = scalarField(fields, "name")?.replace(/^(['"])(.*)\1$/, "$2");
-  if (!name) throw malformed(start, "a machine function needs a name");
-  const written = readBlocks(lines, index + 1, end);
-  if (written.length === 0) throw malformed(start, `function ${name} has no body`);
+  if (!name) throw malformed(firstLine - 1, "a machine function needs a name");
+  const written = readBlocks(lines.slice(index + 1), firstLine + index + 1);
+  if (written.length === 0) throw malformed(firstLine - 1, `function ${name} has no body`);
 
   let freeBlockId = written.reduce((highest, { id }) => Math.max(highest, id), 0) + 1;
   const blocks = written.flatMap((block) => {
@@ -132,5 +128,5 @@ export function readFunctionSyntax(
     if (rest) freeBlockId++;
     return rest ? [block, rest] : [block];
   });
-  return { name, line: start + 1, fields, blocks, freeBlockId };
+  return { name, line: firstLine, fields, blocks, freeBlockId };
 }

@@ -47,16 +47,12 @@ function secondReturns(
 }
 
 /** `classes` collects the register classes that the function uses. */
-export function translate(
+function contextOf(
   syntax: MirFunction,
   module: ModuleFacts,
   classes: Map<string, RegisterClass>,
-): TranslatedFunction {
-  const { name, blocks } = syntax;
-  const builder = new FunctionBuilder(name);
-  const attributes = module.attributes.get(name);
-  for (const register of frameRegisters(syntax, attributes)) builder.reserve(register);
-
+): FoldContext & { classNames: ReadonlyMap<number, string> } {
+  const { name } = syntax;
   const classNames = readClassNames(syntax);
   function classOf(virtual: number, line: number): RegisterClass {
     const className = classNames.get(virtual);
@@ -66,6 +62,34 @@ export function translate(
     classes.set(className, found);
     return found;
   }
+  return { classOf, classNames, hasAvx: /\+avx\b/.test(module.attributes.get(name) ?? "") };
+}
+
+/** A function with the syntax that it was translated from. Values are named by their numbers in it. */
+export function pairWith(
+  fn: IrFunction,
+  syntax: MirFunction,
+  module: ModuleFacts,
+  classes: Map<string, RegisterClass>,
+): TranslatedFunction {
+  const valueOf = new Map<number, Value>();
+  for (let value = 0; value < fn.valueCount; value++)
+    valueOf.set(Number(fn.value(value).name), value);
+  return { fn, syntax, valueOf, ...contextOf(syntax, module, classes) };
+}
+
+export function translate(
+  syntax: MirFunction,
+  module: ModuleFacts,
+  classes: Map<string, RegisterClass>,
+): IrFunction {
+  const { name, blocks } = syntax;
+  const builder = new FunctionBuilder(name);
+  const attributes = module.attributes.get(name);
+  for (const register of frameRegisters(syntax, attributes)) builder.reserve(register);
+
+  const context = contextOf(syntax, module, classes);
+  const { classOf, classNames } = context;
   const values = new Map<number, Value>();
   function valueOf(virtual: number, line: number): Value {
     let value = values.get(virtual);
@@ -89,7 +113,6 @@ export function translate(
     });
   }
 
-  const context = { classOf, hasAvx: /\+avx\b/.test(attributes ?? "") };
   const returnsTwice = secondReturns(syntax, module);
   blocks.forEach((block, position: Block) => {
     const successors = successorsOf(block);
@@ -121,5 +144,5 @@ export function translate(
     builder.end(instructions.at(ending)?.opcode ?? "fallthrough", operands, successors, facts);
   });
 
-  return { syntax, fn: builder.build(), valueOf: values, ...context };
+  return builder.build();
 }
