@@ -63,6 +63,21 @@ describe("transforms", () => {
   });
 });
 
+test("compare notes the allocators that cannot take a file, and tabulates the others", () => {
+  const registers = ["a", "b"];
+  const files = {
+    "f.ir": "function @f {\nentry:\n%p:pair = hash 1\nreturn %p\n}",
+    "m.json": JSON.stringify({
+      name: "m",
+      registers,
+      classes: { pair: { registers, size: 16, span: 2 } },
+    }),
+  };
+  const { stdout } = run("compare f.ir --target m.json --allocators tree,webs", files);
+  expect(stdout).toMatch(/\nwebs +\d.*\ntree: .*webs/);
+  expect(run("compare f.ir --target m.json --allocators tree", files).status).toBe(1);
+});
+
 test("a failure shows the place and the line, and leaves the output as it was", () => {
   const files = { "f.ir": SAMPLES.ir.replace("-> top\n", "-> tpo\n"), out: "old" };
   const { status, stdout, stderr, cwd } = run("alloc f.ir -o out --stats stats", files);

@@ -3,14 +3,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { allocate, check, limitRegisters, TreeallocError, x86_64 } from "../src";
+import { allocate, check, genericMachine, limitRegisters, TreeallocError, x86_64 } from "../src";
 import { parseGraph, parseIr, printIr } from "../src/formats";
 import { decodeText } from "../src/formats/decode";
 import { detectFormat, parseAs } from "../src/formats/detect";
 import { splitLines } from "../src/formats/lines";
 import { parseMachine } from "../src/formats/machine";
 import { ASSEMBLY_PROGRAMS } from "./support/native.js";
-import { forSeeds, parseFunction } from "./support/prove.js";
+import { forSeeds } from "./support/prove.js";
 import { randomFunction, Random } from "./support/random.js";
 import { SAMPLES } from "./support/samples.js";
 
@@ -76,11 +76,17 @@ function assemblyFunctions(target) {
     .slice(1);
 }
 
+const plainFunction = randomFunction(new Random(1), genericMachine(2), {
+  plain: true,
+  blocks: 1,
+}).fn;
+
 const READERS = {
   ir: [useProgram, [SAMPLES.ir, allocatedIr()]],
   assembly: [useProgram, [SAMPLES.asm, ...["x86-64", "i386"].flatMap(assemblyFunctions)]],
+  MIR: [useProgram, [SAMPLES.mir]],
   DIMACS: [parseGraph, [SAMPLES.graph]],
-  machine: [(text) => allocate(parseFunction(SAMPLES.ir), parseMachine(text)), [SAMPLES.machine]],
+  machine: [(text) => allocate(plainFunction, parseMachine(text)), [SAMPLES.machine]],
 };
 
 test.each(Object.entries(READERS))("damaged %s files", (_, [use, seeds]) => {

@@ -61,6 +61,8 @@ test.each([
   ["asm", "movq %rdi, n", "mov n, rdi", /^4:5: this is Intel syntax; write AT&T/],
   ["asm", ".text", "section .text ; it's NASM", /^1: this is Intel syntax/],
   ["asm", "ret", '.string "caf\uFFFD"', /^13:13: this string is not UTF-8/],
+  ["mir", "bb.0:", "bb.1:", /^21: bb.1 is defined twice/],
+  ["mir", "COPY %0", "COPY %0 größer", /^23:25: .*a comment starts with ;/],
   ["mir", "x86_64-pc", "aarch64-pc", /^2: this MIR is for aarch64.*only x86-64/],
   [
     "mir",

@@ -39,6 +39,12 @@ const FORMATS = {
     capitals: capitals(/(?<=^ +)[.\w]+|%\w+/gm),
     joinLabels: (text) => text.replace(/:\n\s+/g, ": "),
   },
+  mir: {
+    read: allocated,
+    comment: ";",
+    capitals: capitals(/(?<!')\$\w+/g),
+    joinLabels: (text) => text.replace("bb.2:\n    ", "bb.2: "),
+  },
   graph: { read: parseGraph, comment: "c", capitals: (text) => text.toUpperCase() },
   machine: { read: parseMachine, comment: "//" },
 };

@@ -28,11 +28,11 @@ export interface MirInstruction {
   readonly code: string;
 }
 
-const OPAQUE = /"[^"]*"|\/\*.*?\*\//g;
+const OPAQUE = /"[^"]*"|\/\*.*?(?:\*\/|$)/g;
 const TRAILER =
   / :: |,? (?:pre-instr-symbol|post-instr-symbol|heap-alloc-marker|pcsections|mmra|cfi-type|debug-instr-number|debug-location) /;
 const REGISTER =
-  /(?<![^ ])((?:(?:implicit-def|implicit|def|dead|killed|undef|internal|early-clobber|debug-use|renamable) )*)(?:%(\d+)(?:\.(\w+))?(?::\w+)?|\$(\w+))/g;
+  /(?<![^ ])((?:(?:implicit-def|implicit|def|dead|killed|undef|internal|early-clobber|debug-use|renamable) ){0,9})(?:%(\d+)(?:\.(\w+))?(?::\w+)?|\$(\w+))/g;
 /** Instruction flags are in lower case, and opcodes begin with a capital. */
 const OPCODE = /(?<![^ ])[A-Z]\w*/;
 

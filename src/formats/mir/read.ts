@@ -8,6 +8,7 @@ import { printFunction } from "./print";
 import { mirMachine } from "./registers";
 import { checkSupported } from "./support";
 import { type MirFunction, readFunctionSyntax } from "./syntax";
+import { tidyLines } from "./tidy";
 import { pairWith, translate } from "./translate";
 
 /** One YAML document, from its `---` up to the next. */
@@ -40,7 +41,7 @@ function cutParts(text: string): Part[] {
 }
 
 function readSyntax({ text, line }: Part, isLast: boolean): MirFunction {
-  const lines = text.split("\n");
+  const lines = tidyLines(text.split("\n"), line);
   const end = lines.findIndex((each) => each.startsWith("..."));
   if (end < 0 && isLast) {
     const cause = 'the file is cut short: its last function has no "..."';
@@ -55,8 +56,10 @@ export function parseMir(text: string): Document {
   if (parts.length === 0) {
     throw new TreeallocError("syntax", 'this is not MIR: no line starts with "---"', { line: 1 });
   }
-  const preamble = before.text + (/^.*\|/.test(parts[0].text) ? parts.shift()?.text : "");
-  const module = readModule(preamble.split("\n"));
+  const head = before.text + (/^.*\|/.test(parts[0].text) ? parts.shift()?.text : "");
+  const headLines = tidyLines(head.split("\n"), 1);
+  const preamble = headLines.join("\n");
+  const module = readModule(headLines);
   const classes = new Map<string, RegisterClass>();
 
   // The syntax of a large file is millions of objects, which would slow every garbage collection

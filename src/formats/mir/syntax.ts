@@ -56,22 +56,27 @@ function readSuccessors(text: string): MirSuccessor[] {
 
 function readBlocks(lines: readonly string[], firstLine: number): MirBlock[] {
   const blocks: MirBlock[] = [];
+  const ids = new Set<number>();
   for (let index = 0; index < lines.length; index++) {
-    const text = lines[index].trim();
-    if (text === "" || text.startsWith(";")) continue;
+    let text = lines[index].trim();
     const line = firstLine + index;
-    const block = blocks.at(-1);
-    const label = /^bb\.(\d+)/.exec(text);
+    const label = /^bb\.(\d+)(?:[^":]|"[^"]*")*:?/.exec(text);
     if (label) {
+      if (ids.has(Number(label[1]))) throw malformed(line, `bb.${label[1]} is defined twice`);
+      ids.add(Number(label[1]));
       blocks.push({
         id: Number(label[1]),
-        header: text,
+        header: label[0],
         line,
         successors: [],
         liveIns: [],
         instructions: [],
       });
-    } else if (!block) {
+      text = text.slice(label[0].length).trim();
+    }
+    if (text === "" || text.startsWith(";")) continue;
+    const block = blocks.at(-1);
+    if (!block) {
       throw malformed(line, 'expected a block, such as "bb.0:"');
     } else if (text.startsWith("successors:")) {
       block.successors = block.successors.concat(readSuccessors(text));
