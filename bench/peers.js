@@ -42,6 +42,17 @@ const rows = [
 ];
 const points = [];
 
+/** It fails its own assertions on some valid input. */
+function timeLinearscan({ fn, frequency }) {
+  const allocateWithIt = prepareLinearscan(fn, frequency);
+  try {
+    return { ms: warmMs(allocateWithIt) };
+  } catch (error) {
+    if (error.code !== "ERR_ASSERTION") throw error;
+    return { error: "fails" };
+  }
+}
+
 async function compare(name, fns, machine, isGenerated) {
   const functions = fns.map((fn) => ({ fn, frequency: frequenciesOf(fn) }));
   const instructions = fns.reduce((sum, fn) => sum + fn.instructionCount, 0);
@@ -52,9 +63,7 @@ async function compare(name, fns, machine, isGenerated) {
   const { ion, fastalloc } = await runRegalloc2(functions, machine);
   const ms = warmMs(() => fns.map((fn) => allocate(fn, machine)));
   const takes = isGenerated && instructions <= LINEARSCAN_LIMIT;
-  const linearscan = {
-    ms: takes ? warmMs(prepareLinearscan(fns[0], functions[0].frequency)) : undefined,
-  };
+  const linearscan = takes ? timeLinearscan(functions[0]) : {};
   const time = (peer) =>
     peer.ms
       ? `${Number(peer.ms.toPrecision(3))} (${(peer.ms / ms).toFixed(1)}x)`

@@ -5,7 +5,7 @@ import type { Allocator } from "./allocators/allocator";
 import type { AllocatorOptions } from "./allocators/options";
 import { type AllocatorName, configureAllocator } from "./allocators/presets";
 
-import { type Backend, readOutput } from "./backend/backend";
+import { type Backend, readOutput, withinMemory } from "./backend/backend";
 import { analyzeBank, beginJob, type Job } from "./backend/job";
 import { selectBackend } from "./backend/select";
 import { TreeallocError } from "./errors";
@@ -121,12 +121,14 @@ export function allocate(
   const inParts = machineInParts(machine);
   const target = inParts === machine ? banked : bankMachine(inParts);
   const backend = selectBackend(options.backend);
-  if (!hasWideValues(fn, machine)) return allocateScalars(fn, target, backend, allocator);
+  const place = (scalars: IrFunction): Allocation =>
+    withinMemory(backend, () => allocateScalars(scalars, target, backend, allocator));
+  if (!hasWideValues(fn, machine)) return place(fn);
 
   const wide = new WideFunction(fn, machine);
   if (!allocator.placesTuples) {
     const cause = `${options.allocator ?? "tree"} cannot place register pairs or quads, but "webs" can`;
     throw new TreeallocError("unsupported", `function ${fn.name}: ${cause}`, { function: fn.name });
   }
-  return wide.gather(allocateScalars(wide.inParts, target, backend, allocator));
+  return wide.gather(place(wide.inParts));
 }

@@ -3,7 +3,8 @@
 //
 // While blocks x bits is small, one matrix holds all the sets. Beyond that the bits are solved a
 // strip at a time, visiting only the blocks where the strip is live, and each strip is kept as
-// runs of consecutive blocks that have the same set.
+// runs of consecutive blocks that have the same set. A stretch that a strip does not touch is
+// represented by its first position.
 
 import {
   Ints,
@@ -33,6 +34,7 @@ import {
 import { IntList } from "../int-list";
 import { Worklist } from "../worklist";
 import { bitCount, bitOf, DEFINITION, EXPOSED_USE, factEnd, facts } from "./facts";
+import { findStretches } from "./stretches";
 
 const DENSE_WORD_LIMIT: f64 = 1e6;
 const STRIP_WORDS: i32 = 8;
@@ -55,6 +57,10 @@ let killed: Ints = NO_INTS;
 let runs: Ints = NO_INTS;
 let stripRunStart: Ints = NO_INTS;
 let latestRun: Ints = NO_INTS;
+let stretchStart: Ints = NO_INTS;
+/** By the start of a stretch: the first bit of the last strip to touch it, and the values that only pass through. */
+let touchedBy: Ints = NO_INTS;
+let passingCount: Ints = NO_INTS;
 
 /** The offset of the run that covers a position, or NONE. */
 function findRun(strip: i32, position: i32): i32 {
@@ -162,6 +168,7 @@ function toggleKill(fact: i32, firstBit: i32): void {
 }
 
 function applyFact(fact: i32, firstBit: i32, worklist: Worklist): void {
+  if (!isDense) touchedBy[stretchStart[facts[fact + 1] >> 2]] = firstBit;
   if ((facts[fact + 1] & 3) != EXPOSED_USE) {
     toggleKill(fact, firstBit);
     return;
@@ -172,14 +179,19 @@ function applyFact(fact: i32, firstBit: i32, worklist: Worklist): void {
   worklist.add(position);
 }
 
+function isPassedThrough(position: i32, firstBit: i32): bool {
+  return !isDense && touchedBy[stretchStart[position]] != firstBit;
+}
+
 /** Pushes live sets backward until none grows. `reached` gets every position with a live value. */
-function propagate(worklist: Worklist, reached: Worklist): void {
+function propagate(worklist: Worklist, reached: Worklist, firstBit: i32): void {
   for (let position = worklist.take(); position != NONE; position = worklist.take()) {
     reached.add(position);
     const block = order[position];
     for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
       const edge = incomingEdges[index];
-      const source = rank[edgeSource[edge]];
+      let source = rank[edgeSource[edge]];
+      if (isPassedThrough(source, firstBit)) source = stretchStart[source];
       const kills = (edgeKind[edge] == EXCEPTION_EDGE ? source + blockCount : source) * rowWords;
       if (uniteExcept(live, source * rowWords, position * rowWords, killed, kills, rowWords)) {
         worklist.add(source);
@@ -212,10 +224,12 @@ function compareRows(later: i32, earlier: i32, firstBit: i32): i32 {
   return change;
 }
 
-function addToRuns(list: IntList, position: i32, previous: i32): void {
+function addToRuns(list: IntList, position: i32, previous: i32, isPassed: bool): void {
   const row = position * rowWords;
-  const continues = previous == position + 1 && previous != blockCount;
-  if (continues && nextDifference(live, row, row + rowWords, 0, rowWords) == rowWords) {
+  const below = isPassed ? stretchStart[previous - 1] : previous - 1;
+  const continues = position == below && previous != blockCount;
+
+  if (continues && nextDifference(live, row, previous * rowWords, 0, rowWords) == rowWords) {
     list.items[list.length - RUN_WORDS + 1] = position;
     return;
   }
@@ -234,9 +248,11 @@ function harvest(reached: Worklist, firstBit: i32, runList: IntList): void {
   let count = 0;
   for (let position = reached.take(); position != NONE; position = reached.take()) {
     count += compareRows(previous, position, firstBit);
-    liveInCount[order[position]] += count;
+    const isPassed = isPassedThrough(position, firstBit);
+    if (isPassed) passingCount[position] += count;
+    else liveInCount[order[position]] += count;
     if (!isDense) {
-      addToRuns(runList, position, previous);
+      addToRuns(runList, position, previous, isPassed);
       clearRow(previous);
     }
     previous = position;
@@ -266,6 +282,11 @@ export function solveLiveness(): void {
     firstFact[strip] = fact;
   }
 
+  if (!isDense) {
+    stretchStart = findStretches();
+    touchedBy = newNones(blockCount);
+    passingCount = newInts(blockCount);
+  }
   const worklist = new Worklist(blockCount);
   const reached = new Worklist(blockCount);
   const runList = new IntList(0);
@@ -276,7 +297,7 @@ export function solveLiveness(): void {
     for (let fact = firstFact[strip]; fact != NONE; fact = nextFact[fact]) {
       applyFact(fact, firstBit, worklist);
     }
-    propagate(worklist, reached);
+    propagate(worklist, reached, firstBit);
     harvest(reached, firstBit, runList);
     stripRunStart[strip + 1] = toInt(runList.length / RUN_WORDS);
     if (isDense) break;
@@ -285,4 +306,7 @@ export function solveLiveness(): void {
     }
   }
   runs = runList.finish();
+  for (let position = 0; position < blockCount && !isDense; position++) {
+    liveInCount[order[position]] += passingCount[stretchStart[position]];
+  }
 }

@@ -1,5 +1,6 @@
 // Each allocator's name stands for one choice of options.
 
+import { didYouMean } from "../support/nearest";
 import type { Allocator } from "./allocator";
 import { graphAllocator } from "./graph/graph-allocator";
 import type { GraphOptions } from "./graph/options";
@@ -139,7 +140,10 @@ export function listAllocators(): { name: AllocatorName; summary: string }[] {
 
 function presetNamed(name: AllocatorName): Preset {
   if (Object.hasOwn(PRESETS, name)) return PRESETS[name];
-  throw invalidOption(`unknown allocator ${name}; choose from ${Object.keys(PRESETS).join(", ")}`);
+  const names = Object.keys(PRESETS);
+  throw invalidOption(
+    `unknown allocator ${name}${didYouMean(String(name), names)}; choose from ${names.join(", ")}`,
+  );
 }
 
 /** The trees that an allocator forms, if it is a tree allocator. */

@@ -1,5 +1,6 @@
 import type * as kernels from "../../assembly/kernels";
 import type { BackendName } from "../ir/allocation";
+import { outOfMemory } from "../support/arena";
 
 /**
  * The kernels, and the way to get arrays to them and back. The arrays in the kernels' signatures
@@ -8,6 +9,8 @@ import type { BackendName } from "../ir/allocation";
 export interface Backend {
   readonly name: BackendName;
   readonly kernels: typeof kernels;
+  /** Whether an error is a trap at the limit on memory. The scratch arena throws its own error. */
+  isOutOfMemory(error: unknown): boolean;
   /** Frees all that the kernels have allocated, apart from what is in the scratch arena. */
   reset(): void;
   /** Resets, and loads a function. */
@@ -22,4 +25,13 @@ export interface Backend {
 /** One of the OUTPUT_ arrays of assembly/encoding.ts. */
 export function readOutput(backend: Backend, which: number): Int32Array {
   return backend.read(backend.kernels.output(which));
+}
+
+/** Runs kernels, and refuses work that passes the limit on memory. */
+export function withinMemory<T>(backend: Backend, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw backend.isOutOfMemory(error) ? outOfMemory() : error;
+  }
 }

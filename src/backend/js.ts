@@ -5,6 +5,7 @@ import type { Backend } from "./backend";
 export const jsBackend: Backend = {
   name: "js",
   kernels,
+  isOutOfMemory: () => false,
   reset: () => undefined,
   beginFunction: kernels.beginFunction,
   ints: (array) => array,

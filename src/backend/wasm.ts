@@ -8,7 +8,8 @@ import type { Backend } from "./backend";
 interface MemoryExports {
   readonly memory: WebAssembly.Memory;
   readonly resetMemory: () => void;
-  readonly reserve: (length: number, bytes: number) => number;
+  readonly reserve: (length: number, elementBytes: number) => number;
+  readonly isOutOfMemory: () => number;
 }
 
 /** Wasm memory never shrinks, so an instance that has grown past this is replaced. */
@@ -44,20 +45,24 @@ class WasmBackend implements Backend {
     return this.words.byteLength > RETAINED_BYTES;
   }
 
+  isOutOfMemory(error: unknown): boolean {
+    return error instanceof WebAssembly.RuntimeError && this.exports.isOutOfMemory() !== 0;
+  }
+
   reset(): void {
     this.exports.resetMemory();
   }
 
   beginFunction(words: Int32Array, edgeWeights: Float64Array): void {
     this.reset();
-    const weights = this.exports.reserve(edgeWeights.length, edgeWeights.length * 8);
+    const weights = this.exports.reserve(edgeWeights.length, 8);
     this.refreshViews();
     this.doubles.set(edgeWeights, weights >>> 3);
     this.kernels.beginFunction(this.adoptWords(words), weights as unknown as Float64Array);
   }
 
   ints(array: Int32Array): Int32Array {
-    const address = this.exports.reserve(array.length, array.length * 4);
+    const address = this.exports.reserve(array.length, 4);
     this.refreshViews();
     this.words.set(array, address >>> 2);
     return address as unknown as Int32Array;

@@ -9,6 +9,8 @@ import type { Block, Instruction, InstructionFacts, Operand, Successor, Value } 
 import { instructionFault, terminatorFault } from "./rules";
 
 const MAX_CONSTRAINTS = 2 ** (31 - CONSTRAINT_SHIFT);
+/** Of each of instructions, values, blocks and edges. Operands and arguments may be four times as many. */
+const MAX_ITEMS = 2 ** 23;
 
 /**
  * Builds a function one block at a time: `begin`, any number of `emit`, then `end`.
@@ -37,6 +39,7 @@ export class FunctionBuilder {
 
   /** Declares a value. Its name appears only in printed output and errors. */
   value(registerClass: string = GENERAL_CLASS, name?: string): Value {
+    this.checkRoom(this.valueNames.length + 1, MAX_ITEMS, "values");
     this.valueNames.push(name);
     return this.draft.valueClass.push(this.classNames.indexOf(registerClass)) - 1;
   }
@@ -44,6 +47,7 @@ export class FunctionBuilder {
   /** Declares a block, to be filled later. */
   block(parameters: readonly Value[] = [], name?: string): Block {
     const { draft } = this;
+    this.checkRoom(this.blockNames.length + 1, MAX_ITEMS, "blocks");
     for (const parameter of parameters) this.checkValue(parameter);
     if (parameters.length > 1 && new Set(parameters).size < parameters.length) {
       this.fail(`block ${name ?? draft.terminator.length} has one value as two parameters`);
@@ -81,6 +85,8 @@ export class FunctionBuilder {
   ): Instruction {
     const { draft } = this;
     if (this.current === NONE) this.fail(`${opcode} is outside any block; call begin first`);
+    this.checkRoom(this.opcodes.length + 1, MAX_ITEMS, "instructions");
+    this.checkRoom(draft.operandValue.length + operands.length, 4 * MAX_ITEMS, "operands");
     for (const operand of operands) {
       if (operand.role !== "literal" && typeof operand.value !== "string") {
         this.checkValue(operand.value);
@@ -117,7 +123,10 @@ export class FunctionBuilder {
     facts: InstructionFacts = {},
   ): Instruction {
     const { draft, current } = this;
+    this.checkRoom(draft.edgeTarget.length + successors.length, MAX_ITEMS, "edges");
     const edges = successors.map((each) => (typeof each === "number" ? { target: each } : each));
+    const passed = edges.reduce((sum, edge) => sum + (edge.arguments?.length ?? 0), 0);
+    this.checkRoom(draft.edgeArguments.length + passed, 4 * MAX_ITEMS, "arguments");
     const fault = this.argumentFault(edges) ?? terminatorFault(operands, facts, edges);
     if (fault) this.fail(`${opcode}: ${fault}`, facts.line);
     const terminator = this.emit(opcode, operands, facts);
@@ -175,6 +184,14 @@ export class FunctionBuilder {
       }
     }
     return undefined;
+  }
+
+  private checkRoom(count: number, limit: number, items: string): void {
+    if (count <= limit) return;
+    const cause = `it has more than ${limit.toLocaleString("en")} ${items}`;
+    throw new TreeallocError("too-large", `function ${this.name}: ${cause}`, {
+      function: this.name,
+    });
   }
 
   private checkValue(value: Value): void {

@@ -1,6 +1,15 @@
+import { TreeallocError } from "../errors";
+
+/** Just under 2 GiB, as in the Wasm backend. */
+const MEMORY_LIMIT = 0x7f00_0000;
 const INITIAL_BYTES = 1 << 20;
 /** A larger buffer is dropped on reset, so one huge function does not hold memory for good. */
 const RETAINED_BYTES = 1 << 25;
+
+export function outOfMemory(): TreeallocError {
+  const message = "the function needs more than 2 GiB of working memory; tree needs the least";
+  return new TreeallocError("too-large", message);
+}
 
 /**
  * Hands out zeroed typed arrays that all die at the next `reset`.
@@ -9,6 +18,7 @@ const RETAINED_BYTES = 1 << 25;
 export class Arena {
   private buffer = new ArrayBuffer(INITIAL_BYTES);
   private used = 0;
+  private total = 0;
 
   ints(length: number, initial = 0): Int32Array {
     const offset = this.reserve(length * 4);
@@ -24,11 +34,13 @@ export class Arena {
   reset(): void {
     if (this.buffer.byteLength > RETAINED_BYTES) this.buffer = new ArrayBuffer(INITIAL_BYTES);
     else new Uint8Array(this.buffer, 0, this.used).fill(0);
-    this.used = 0;
+    this.used = this.total = 0;
   }
 
   private reserve(bytes: number): number {
     const aligned = Math.ceil(bytes / 8) * 8;
+    if (bytes < 0 || this.total + aligned > MEMORY_LIMIT) throw outOfMemory();
+    this.total += aligned;
     if (this.used + aligned > this.buffer.byteLength) {
       const doubled = Math.min(2 * this.buffer.byteLength, 2 * RETAINED_BYTES);
       this.buffer = new ArrayBuffer(Math.max(doubled, aligned));

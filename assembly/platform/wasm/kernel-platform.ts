@@ -29,37 +29,57 @@ export class Floats {
 export const NO_INTS: Ints = changetype<Ints>(0);
 export const NO_FLOATS: Floats = changetype<Floats>(0);
 
-/** The allocator aligns to 16 bytes, so a header of 16 keeps vectors aligned. */
-export function reserveArray(length: i32, bytes: i32): usize {
-  const start = heap.alloc(<usize>bytes + 16) + 16;
+/** The same limit as in src/support/arena.ts. It also keeps every address positive. */
+const MEMORY_LIMIT: u64 = 0x7f00_0000;
+const HEADER_BYTES: usize = 16;
+
+let heapTop: u64 = 0;
+/** Tells the trap that ends a refused request from any other. */
+export let ranOutOfMemory: bool = false;
+
+export function freeAll(): void {
+  heap.reset();
+  heapTop = 0;
+  ranOutOfMemory = false;
+}
+
+/** The allocator aligns to 16 bytes, and the header keeps vectors aligned. */
+export function reserveArray(length: i32, elementBytes: i32): usize {
+  const bytes = <u64>(<u32>length) * <u64>elementBytes;
+  if (heapTop + bytes > MEMORY_LIMIT) {
+    ranOutOfMemory = true;
+    unreachable();
+  }
+  const start = heap.alloc(<usize>bytes + HEADER_BYTES) + HEADER_BYTES;
+  heapTop = <u64>start + bytes;
   store<i32>(start - LENGTH_BYTES, length);
   return start;
 }
 
 export function newInts(length: i32): Ints {
-  const start = reserveArray(length, length << 2);
+  const start = reserveArray(length, 4);
   memory.fill(start, 0, (<usize>length) << 2);
   return changetype<Ints>(start);
 }
 
 export function newNones(length: i32): Ints {
-  const start = reserveArray(length, length << 2);
+  const start = reserveArray(length, 4);
   memory.fill(start, 0xff, (<usize>length) << 2);
   return changetype<Ints>(start);
 }
 
 export function newUnsetInts(length: i32): Ints {
-  return changetype<Ints>(reserveArray(length, length << 2));
+  return changetype<Ints>(reserveArray(length, 4));
 }
 
 export function newFloats(length: i32): Floats {
-  const start = reserveArray(length, length << 3);
+  const start = reserveArray(length, 8);
   memory.fill(start, 0, (<usize>length) << 3);
   return changetype<Floats>(start);
 }
 
 export function enlarged(array: Ints, length: i32): Ints {
-  const start = reserveArray(length, length << 2);
+  const start = reserveArray(length, 4);
   memory.copy(start, changetype<usize>(array), (<usize>array.length) << 2);
   return changetype<Ints>(start);
 }
