@@ -10,9 +10,10 @@ export function writeChart(path, options) {
   const { document } = parseHTML("<html></html>");
   const svg = Plot.plot({
     document,
-    style: "background: white; color: black; font-size: 12px",
+
     ...options,
   });
+  svg.setAttribute("style", "background: white; color: black; font-size: 12px");
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");
   writeFileSync(path, `${svg.outerHTML}\n`);
 }

@@ -5,7 +5,7 @@ import { cached, compileToMir } from "../test/support/llvm.js";
 
 const VARIABLES = 40;
 /** What one region comes to in MIR, as measured. */
-const INSTRUCTIONS_PER_REGION = 38;
+const INSTRUCTIONS_PER_REGION = 34;
 
 function source(regions) {
   let seed = 1;

@@ -1,5 +1,5 @@
 // The npm package linearscan. It takes SSA in which no block has more than two predecessors or
-// successors, and whose instructions have one result at most, which the generated functions are.
+// successors, and whose instructions have one result at most.
 
 import pipelines from "json-pipeline";
 import linearscan from "linearscan";

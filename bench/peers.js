@@ -7,8 +7,9 @@ import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { typicalFunction } from "../build/benchmark.js";
 import { parseMir } from "../build/formats.js";
-import { allocate, x86_64 } from "../build/index.js";
+import * as api from "../build/index.js";
 import { compileToMir, programSource } from "../test/support/llvm.js";
+import { SHAPES } from "../test/support/shapes.js";
 import { Plot, writeChart } from "./chart.js";
 import { frequenciesOf, weightedCost } from "./cost.js";
 import { GENERATED_LLC_FLAGS, generatedMir } from "./generated.js";
@@ -17,9 +18,11 @@ import { runRegalloc2 } from "./regalloc2/run.js";
 import { llvmMs, warmMs } from "./timing.js";
 import { markdownTable, requireTools } from "./workloads.js";
 
-/** Beyond this, one run of linearscan takes minutes. */
-const LINEARSCAN_LIMIT = 20_000;
+/** Shapes that linearscan can take. It throws where a variable changes in a branch inside a loop. */
+const LINEARSCAN_SHAPES = ["enormous-block", "chain", "alternating-calls"];
+const LINEARSCAN_SIZES = [100, 1000, 10_000];
 
+const { allocate, x86_64 } = api;
 const { values: options } = parseArgs({
   options: {
     programs: { type: "string", default: "duktape,stb-image,stb-vorbis" },
@@ -29,29 +32,8 @@ const { values: options } = parseArgs({
 });
 requireTools("cargo");
 const sizes = options.sizes.split(",").map(Number);
-const rows = [
-  [
-    "Warm, in ms",
-    "tree",
-    "Ion",
-    "fastalloc",
-    "linearscan",
-    "cost against Ion",
-    "against fastalloc",
-  ],
-];
+const rows = [["Warm, in ms", "tree", "Ion", "fastalloc", "cost against Ion", "against fastalloc"]];
 const points = [];
-
-/** It fails its own assertions on some valid input. */
-function timeLinearscan({ fn, frequency }) {
-  const allocateWithIt = prepareLinearscan(fn, frequency);
-  try {
-    return { ms: warmMs(allocateWithIt) };
-  } catch (error) {
-    if (error.code !== "ERR_ASSERTION") throw error;
-    return { error: "fails" };
-  }
-}
 
 async function compare(name, fns, machine, isGenerated) {
   const functions = fns.map((fn) => ({ fn, frequency: frequenciesOf(fn) }));
@@ -62,8 +44,6 @@ async function compare(name, fns, machine, isGenerated) {
   );
   const { ion, fastalloc } = await runRegalloc2(functions, machine);
   const ms = warmMs(() => fns.map((fn) => allocate(fn, machine)));
-  const takes = isGenerated && instructions <= LINEARSCAN_LIMIT;
-  const linearscan = takes ? timeLinearscan(functions[0]) : {};
   const time = (peer) =>
     peer.ms
       ? `${Number(peer.ms.toPrecision(3))} (${(peer.ms / ms).toFixed(1)}x)`
@@ -74,7 +54,6 @@ async function compare(name, fns, machine, isGenerated) {
     Number(ms.toPrecision(3)),
     time(ion),
     time(fastalloc),
-    time(linearscan),
     ratio(ion),
     ratio(fastalloc),
   ]);
@@ -82,7 +61,6 @@ async function compare(name, fns, machine, isGenerated) {
     treealloc: { ms },
     "regalloc2 Ion": ion,
     "regalloc2 fastalloc": fastalloc,
-    linearscan,
   };
   for (const [allocator, each] of Object.entries(isGenerated ? timed : {})) {
     if (each.ms) points.push({ allocator, instructions, ms: each.ms });
@@ -103,6 +81,24 @@ for (const program of options.programs.split(",").filter(Boolean)) {
 for (const size of sizes)
   await compare(`generated, ${size.toLocaleString("en")}`, [typicalFunction(size)], x86_64, true);
 console.log(markdownTable(rows));
+
+const inJavaScript = [["Warm, in ms", "instructions", "tree", "linearscan"]];
+for (const shape of LINEARSCAN_SHAPES) {
+  for (const size of LINEARSCAN_SIZES) {
+    const { fn, machine } = SHAPES[shape](api, size);
+    const ours = warmMs(() => allocate(fn, machine));
+    const ms = warmMs(prepareLinearscan(fn, frequenciesOf(fn)));
+    const instructions = fn.instructionCount;
+    inJavaScript.push([
+      shape,
+      instructions,
+      ours.toPrecision(2),
+      `${ms.toFixed(1)} (${(ms / ours).toFixed(0)}x)`,
+    ]);
+    if (shape === LINEARSCAN_SHAPES[0]) points.push({ allocator: "linearscan", instructions, ms });
+  }
+}
+console.log(`\n${markdownTable(inJavaScript)}`);
 
 if (options.chart) {
   for (const size of sizes.filter((each) => each >= 1000)) {
