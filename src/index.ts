@@ -32,6 +32,7 @@ export {
   type InstructionFacts,
   type InstructionInfo,
   literal,
+  type LiteralOperand,
   modify,
   type Operand,
   type OperandOptions,
@@ -39,6 +40,7 @@ export {
   use,
   type Value,
   type ValueInfo,
+  type ValueOperand,
 } from "./ir/model";
 export { genericMachine } from "./targets/generic";
 export { limitRegisters } from "./targets/limit";

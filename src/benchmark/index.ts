@@ -13,6 +13,7 @@ export { typicalFunction };
 /** The kernels, the allocators that are timed end to end, and the cost of crossing into Wasm. */
 export const BENCHMARK_SUBJECTS: readonly string[] = Object.keys(SUBJECTS);
 
+/** What `benchmarkBackends` measures, and for how long. */
 export interface BenchmarkOptions {
   /** Instruction counts: the powers of ten from 100 to a million by default. */
   readonly sizes?: readonly number[];
@@ -24,12 +25,14 @@ export interface BenchmarkOptions {
   readonly onRow?: (row: BenchmarkRow) => void;
 }
 
+/** The time of one subject on one backend. */
 export interface Timing {
   readonly medianMs: number;
   /** The median absolute deviation, as a fraction of the median. */
   readonly spread: number;
 }
 
+/** One subject at one size. */
 export interface BenchmarkRow {
   readonly subject: string;
   readonly kind: Subject["kind"];

@@ -36,6 +36,7 @@ export interface OperandOptions {
   readonly followsPrevious?: boolean;
 }
 
+/** What `use`, `def` and `modify` make. */
 export interface ValueOperand extends OperandOptions {
   /** `modify` reads and writes one location. */
   readonly role: "use" | "def" | "modify";
