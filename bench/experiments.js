@@ -76,7 +76,7 @@ for (const allocator of ["local-backward", "local-forward", "supertrace", "super
 }
 for (const maxBlocks of [4, 16, undefined]) {
   for (const order of ["breadth", "depth"]) {
-    const limit = maxBlocks ? `to ${maxBlocks} blocks` : "with no limit";
+    const limit = maxBlocks ? `to ${maxBlocks} blocks` : "to the cap on growth";
     rows.push(
       row(
         `\`supertrace\`, cloned ${order} first ${limit}`,

@@ -137,7 +137,8 @@ if (options.chart) {
       type: "log",
       label: "Milliseconds",
       grid: true,
-      ticks: [0.01, 0.1, 1, 10, 100, 1000, 10000],
+      domain: [0.01, 3000],
+      ticks: [0.01, 0.1, 1, 10, 100, 1000],
       tickFormat: ",",
     },
     marks: [
@@ -148,6 +149,7 @@ if (options.chart) {
           ...series,
           text: "allocator",
           fill: "allocator",
+          stroke: "white",
           textAnchor: "start",
           dx: 8,
         }),

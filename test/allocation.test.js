@@ -5,7 +5,8 @@ import { allocate, genericMachine, limitRegisters, x86_64 } from "../src";
 import { printIr } from "../src/formats";
 import { expectError } from "./support/expectations.js";
 import { ALLOCATORS, allocateChecked, forSeeds, parseFunction, runBoth } from "./support/prove.js";
-import { CALLEES, randomFunction, randomMachine } from "./support/random.js";
+import { CALLEES, randomFunction } from "./support/random-function.js";
+import { randomMachine } from "./support/random.js";
 
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 const editsOnEdges = (fn, allocation) => upTo(fn.edgeCount).map((edge) => allocation.editsOn(edge));

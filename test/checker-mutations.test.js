@@ -4,7 +4,8 @@ import { isDeepStrictEqual } from "node:util";
 import { expect, test } from "vitest";
 import { allocate, check, interpret, TreeallocError } from "../src";
 import { ALLOCATORS, forSeeds } from "./support/prove.js";
-import { CALLEES, randomFunction, randomMachine } from "./support/random.js";
+import { CALLEES, randomFunction } from "./support/random-function.js";
+import { randomMachine } from "./support/random.js";
 
 /** An assignment in plain arrays, which a mutation may change. */
 function editableCopy(fn, allocation, random) {

@@ -1,6 +1,6 @@
 // The examples import the built package by its name, as a user's code does.
 
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ALLOCATORS } from "./support/prove.js";
@@ -12,6 +12,11 @@ async function runExample(...args) {
 
 test("the ten-line use", async () => {
   expect(await runExample("basic.js")).toMatch(/^{ kind: 'register', register: 'r\w+' }\n$/);
+});
+
+test("the README's example", async () => {
+  const [, code] = /^```js\n(.*?)^```/ms.exec(readFileSync(join(ROOT, "README.md"), "utf8"));
+  expect(await runExample("--input-type=module", "--eval", code)).toMatch(/register: 'r\w+'/);
 });
 
 test("a machine of one's own", async () => {

@@ -11,7 +11,8 @@ import { splitLines } from "../src/formats/lines";
 import { parseMachine } from "../src/formats/machine";
 import { ASSEMBLY_PROGRAMS } from "./support/native.js";
 import { forSeeds } from "./support/prove.js";
-import { randomFunction, Random } from "./support/random.js";
+import { randomFunction } from "./support/random-function.js";
+import { Random } from "./support/random.js";
 import { SAMPLES } from "./support/samples.js";
 
 const ODDITIES = [

@@ -10,7 +10,8 @@ import { jsBackend } from "../src/backend/js";
 import { printIr } from "../src/formats";
 import { bankMachine } from "../src/targets/banks";
 import { allocateChecked, forSeeds, parseFunction, runBoth } from "./support/prove.js";
-import { CALLEES, randomFunction, randomMachine } from "./support/random.js";
+import { CALLEES, randomFunction } from "./support/random-function.js";
+import { randomMachine } from "./support/random.js";
 
 const body = (text) => parseFunction(`function @example {\n${text.replaceAll(";", "\n")}\n}`);
 

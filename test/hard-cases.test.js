@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { allocate, genericMachine, i386, limitRegisters, x86_64 } from "../src";
 import { expectError } from "./support/expectations.js";
 import { ALLOCATORS, allocateChecked, parseFunction, runBoth } from "./support/prove.js";
-import { CALLEES } from "./support/random.js";
+import { CALLEES } from "./support/random-function.js";
 
 const names = (count, stem = "v") => Array.from({ length: count }, (_, at) => `%${stem}${at}`);
 const lines = (items, write) => items.map(write).join("\n");

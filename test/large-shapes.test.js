@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as api from "../src";
 import { ALLOCATORS, allocateChecked, runBoth } from "./support/prove.js";
-import { CALLEES } from "./support/random.js";
+import { CALLEES } from "./support/random-function.js";
 import { SHAPES } from "./support/shapes.js";
 
 const RUN = { arguments: [5], callees: CALLEES };

@@ -3,7 +3,8 @@ import { check, genericMachine } from "../src";
 import { GRAPH_OPTIONS } from "../src/allocators/options";
 import { parseIr, printIr } from "../src/formats";
 import { ALLOCATORS, allocateChecked, forSeeds, runBoth } from "./support/prove.js";
-import { CALLEES, randomForest, randomFunction, randomMachine } from "./support/random.js";
+import { CALLEES, randomFunction } from "./support/random-function.js";
+import { randomForest, randomMachine } from "./support/random.js";
 import { peakPressure } from "./support/reference.js";
 
 describe.each(ALLOCATORS)("%s", (allocator) => {

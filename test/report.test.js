@@ -14,7 +14,8 @@ import { findSpills, waitsAt } from "../src/report/spills";
 import { traceExcerpt } from "../src/report/trace";
 import { compareAllocators, study } from "../src/study";
 import { ALLOCATORS, forSeeds, parseFunction } from "./support/prove.js";
-import { randomFunction, randomMachine } from "./support/random.js";
+import { randomFunction } from "./support/random-function.js";
+import { randomMachine } from "./support/random.js";
 import { liveIns, peakPressure } from "./support/reference.js";
 import { SHAPES } from "./support/shapes.js";
 

@@ -7,7 +7,8 @@ import { expectError } from "./support/expectations.js";
 import { graphOf, randomReducibleGraph } from "./support/graphs.js";
 import { compileToMir, LLVM_NEEDS, programSource } from "./support/llvm.js";
 import { forSeeds, parseFunction, runBoth } from "./support/prove.js";
-import { CALLEES, randomFunction, randomMachine } from "./support/random.js";
+import { CALLEES, randomFunction } from "./support/random-function.js";
+import { randomMachine } from "./support/random.js";
 import { SHAPES } from "./support/shapes.js";
 import { canRun } from "./support/tools.js";
 

@@ -1,0 +1,376 @@
+// Random functions that can be allocated and interpreted.
+
+import { def, FunctionBuilder, literal, modify, use } from "../../src";
+import { parseIr } from "../../src/formats";
+
+/** What generated functions call. Each ends abruptly for some inputs. */
+export const CALLEES = parseIr(`
+function @mix {
+entry(%x):
+  %y = hash %x
+  return %y
+}
+function @risky {
+entry(%x):
+  %y = hash %x
+  %odd = and %y, 1
+  branch %odd -> fail, fine
+fail:
+  throw %y
+fine:
+  return %y
+}
+function @leap {
+entry(%x):
+  longjmp 1
+}`).functions.map(({ fn }) => ({ fn }));
+
+/**
+ * Writes instructions around a hidden solution: it picks a register for each operand first, and
+ * then only constraints which that choice meets. So every function can be allocated.
+ */
+class Generator {
+  constructor(random, machine, options) {
+    Object.assign(this, { random, machine, options });
+    this.builder = new FunctionBuilder("random");
+    this.classOf = [];
+    const unavailable = [...(machine.reserved ?? []), ...(machine.withheld ?? [])];
+    this.offered = (name) =>
+      machine.classes[name].registers.filter((each) => !unavailable.includes(each));
+    const classNames = options.plain ? ["gpr"] : ["gpr", "gpr", ...Object.keys(machine.classes)];
+    this.variables = random.times(random.between(1, options.variables ?? 14), () =>
+      this.value(random.pick(classNames)),
+    );
+    this.constants = random.times(options.plain ? 0 : random.below(4), () =>
+      this.value(random.pick(classNames)),
+    );
+    const fits = (value) => this.offered(this.classOf[value]).length > 1;
+    const count = this.constants.length > 0 && this.constants.every(fits) ? random.below(3) : 0;
+    this.expressions = random.times(count, () => this.value("gpr"));
+    /** The physical register that is live, if any. */
+    this.held = undefined;
+  }
+
+  value(className) {
+    const value = this.builder.value(className);
+    this.classOf[value] = className;
+    return value;
+  }
+
+  readable() {
+    return this.random.pick(
+      this.random.chance(20) && this.constants.length > 0 ? this.constants : this.variables,
+    );
+  }
+
+  /** Constraints that `register` meets. */
+  constrain(register) {
+    const { random, machine } = this;
+    if (this.options.plain || random.chance(65)) return {};
+    if (random.chance(50)) return { fixed: register };
+    const classes = Object.keys(machine.classes).filter((name) =>
+      machine.classes[name].registers.includes(register),
+    );
+    return { class: random.pick(classes) };
+  }
+
+  /** Operands for `hash`, or for an instruction with exactly so many inputs and results. */
+  operands({ inputs, results, isCall = false, isExact = false }) {
+    const { random, machine } = this;
+    const fancy = (percent) => !this.options.plain && random.chance(percent);
+    const clobbers = isCall
+      ? machine.registers.filter((name) => !machine.calleeSaved.includes(name))
+      : fancy(15)
+        ? random.some(
+            machine.registers.filter((name) => name !== this.held),
+            4,
+          )
+        : [];
+    const before = new Map([[this.held, "taken"]]);
+    const after = new Set([this.held]);
+    const operands = [];
+    const registers = [];
+    const add = (operand, register) => (registers[operands.push(operand) - 1] = register);
+    const choices = (value) => {
+      const extra = this.classOf[value] === "gpr" && fancy(10) ? (machine.withheld ?? []) : [];
+      return random.shuffled([...this.offered(this.classOf[value]), ...extra]);
+    };
+    const constraint = (register) =>
+      machine.withheld?.includes(register) ? { fixed: register } : this.constrain(register);
+    const written = random.shuffled(this.variables).slice(0, results);
+
+    for (let count = 0; count < inputs; count++) {
+      const value = count > 0 && random.chance(25) ? operands[0].value : this.readable();
+      const late = fancy(15);
+      const register = choices(value).find(
+        (each) => (before.get(each) ?? value) === value && !(late && clobbers.includes(each)),
+      );
+      if (!register || fancy(8)) {
+        if (this.options.plain) continue;
+        add(use(value, { place: "stack", late: late && !written.includes(value) }));
+        continue;
+      }
+      before.set(register, value);
+      if (late) after.add(register);
+      const view = machine.views.low8.names[register] && fancy(8) ? "low8" : undefined;
+      const free = !machine.withheld?.includes(register) && fancy(12);
+      add(
+        use(value, { late, view, ...(free ? { place: "any" } : constraint(register)) }),
+        register,
+      );
+    }
+
+    for (const value of written) {
+      const isRead = operands.some((operand) => operand.value === value);
+      const tiedTo = registers.findIndex(
+        (each, index) =>
+          operands[index].role === "use" &&
+          this.offered(this.classOf[value]).includes(each) &&
+          !after.has(each),
+      );
+      const modifies = !isExact && fancy(20);
+      const early = fancy(15);
+      const register = choices(value).find(
+        (each) => !after.has(each) && !((early || modifies) && before.has(each)),
+      );
+      if (tiedTo >= 0 && fancy(30)) {
+        const isAlone = registers.filter((each) => each === registers[tiedTo]).length === 1;
+        after.add(registers[tiedTo]);
+        add(
+          def(value, { tiedTo, early: early && isAlone, ...this.constrain(registers[tiedTo]) }),
+          registers[tiedTo],
+        );
+      } else if (!register || fancy(8)) {
+        if (!this.options.plain)
+          add((modifies ? modify : def)(value, { place: "stack", early: early && !isRead }));
+      } else {
+        after.add(register);
+        if (early || modifies) before.set(register, "taken");
+        const view =
+          modifies && machine.views.low8.names[register] && fancy(40) ? "low8" : undefined;
+        const free = !machine.withheld?.includes(register) && fancy(12);
+        const make = modifies && !(view && random.chance(50)) ? modify : def;
+        add(
+          make(value, { early, view, ...(free ? { place: "any" } : constraint(register)) }),
+          register,
+        );
+      }
+    }
+    // Operands that may be anywhere have registers in the hidden solution, as folding demands.
+    const folds = fancy(50) && operands.every(({ place }) => place !== "stack");
+    const commutes =
+      operands.length === 3 && operands[2].tiedTo !== undefined && operands[1].role === "use";
+    if (commutes) {
+      const result = operands.pop();
+      operands.unshift({ ...result, tiedTo: result.tiedTo + 1 });
+    }
+    return { operands, facts: { folds, commutes, ...(isCall ? { call: true } : { clobbers }) } };
+  }
+
+  emitInstruction() {
+    const { random, builder, options } = this;
+    const kind = options.plain ? random.between(10, 99) : random.below(100);
+    if (kind < 10) {
+      const { operands, facts } = this.operands({
+        inputs: 1,
+        results: 1,
+        isCall: true,
+        isExact: true,
+      });
+      builder.emit("call", [...operands, literal("mix")], facts);
+    } else if (kind < 30) {
+      const place = () =>
+        options.plain ? {} : { place: random.pick(["register", "register", "any"]) };
+      const operands = [def(random.pick(this.variables), place()), use(this.readable(), place())];
+      builder.emit("copy", operands, { copy: true });
+      this.settleUpperBytes(operands[0].value, this.classOf[operands[1].value]);
+    } else if (kind < 36 && !options.plain && this.offered("gpr").length > 1) {
+      this.emitPhysicalRange();
+    } else {
+      this.emitHash();
+    }
+  }
+
+  /** A copy to a wider value leaves the extra bytes unspecified, so no run may depend on them. */
+  settleUpperBytes(target, ...sourceClasses) {
+    const sizeOf = (name) => Math.min(this.machine.classes[name].size, 8);
+    if (sourceClasses.every((name) => sizeOf(name) >= sizeOf(this.classOf[target]))) return;
+    this.builder.emit("and", [modify(target, { place: "any" }), literal(0xffffffff)]);
+  }
+
+  emitHash() {
+    const { random } = this;
+    const results = random.below(3);
+    const { operands, facts } = this.operands({ inputs: random.below(5), results });
+    this.builder.emit(results === 0 ? "print" : "hash", operands, facts);
+  }
+
+  emitPhysicalRange() {
+    const { random, builder } = this;
+    const register = random.pick(this.offered("gpr"));
+    const anywhere = { place: "any" };
+    const source = this.readable();
+    builder.emit("copy", [def(register), use(source, anywhere)], { copy: true });
+    this.held = register;
+    random.times(random.below(3), () => this.emitHash());
+    this.held = undefined;
+    const target = random.pick(this.variables);
+    builder.emit("copy", [def(target, anywhere), use(register)], { copy: true });
+    this.settleUpperBytes(target, this.classOf[source], "gpr");
+  }
+
+  /** Each block has one argument list for all of a terminator's edges that can hold no code. */
+  edge(target, kind = "normal", forbidden = []) {
+    const { random } = this;
+    const passed = this.parameters[target].map((parameter) => {
+      const alike = [...this.variables, ...this.constants].filter(
+        (value) => this.classOf[value] === this.classOf[parameter] && !forbidden.includes(value),
+      );
+      return alike.length > 0 ? random.pick(alike) : undefined;
+    });
+    return passed.includes(undefined) ? undefined : { target, arguments: passed, kind };
+  }
+
+  emitTerminator(targets) {
+    const { random, builder, options } = this;
+    const weighted = random.chance(50);
+    const weigh = (edges) =>
+      edges.map((edge) => (weighted ? { ...edge, weight: random.pick([0, 1, 5, 100]) } : edge));
+    const normal = (count) => random.times(count, () => this.edge(random.pick(targets)));
+    const kind = random.below(options.plain ? 60 : 100);
+    if (kind < 20) return builder.end("jump", [], normal(1));
+    if (kind < 75) {
+      const results = kind < 60 ? 0 : 1;
+      const { operands, facts } = this.operands({ inputs: 1, results, isExact: true });
+      const selector = this.selector(operands[0]);
+      return builder.end(
+        results ? "loop" : "switch",
+        [selector, ...operands.slice(1)],
+        weigh(normal(random.between(2, 3))),
+        facts,
+      );
+    }
+    if (kind < 88) {
+      const { operands, facts } = this.operands({
+        inputs: 1,
+        results: 1,
+        isCall: true,
+        isExact: true,
+      });
+      const handler = this.edge(random.pick(targets), "exception", [operands[1].value]);
+      const edges = handler ? random.shuffled([...normal(1), handler]) : normal(1);
+      return builder.end(
+        "call",
+        [...operands, literal(handler ? "risky" : "mix")],
+        weigh(edges),
+        facts,
+      );
+    }
+    const { operands, facts } = this.operands({ inputs: 1, results: 0 });
+    const indirect = random
+      .shuffled(targets)
+      .slice(0, 3)
+      .map((target) => this.edge(target, "indirect"));
+    return builder.end(
+      "switch",
+      [this.selector(operands[0])],
+      weigh([...indirect, ...normal(random.below(2))]),
+      facts,
+    );
+  }
+
+  /** The same operand on a new value that is small enough to pick among the edges. */
+  selector(operand) {
+    const small = this.value(this.classOf[operand.value]);
+    this.builder.emit("and", [def(small), use(operand.value), literal(3)]);
+    return { ...operand, value: small };
+  }
+
+  emitEntry(first) {
+    const { random, builder, options } = this;
+    const given = this.variables.slice(0, 3);
+    this.argumentCount = given.length;
+    for (const value of this.constants) {
+      builder.emit("const", [def(value, { early: random.chance(20) }), literal(value + 100)], {
+        cheap: true,
+      });
+    }
+    for (const value of this.variables.slice(3)) {
+      if (!options.undefinedReads || random.chance(70))
+        builder.emit("hash", [def(value), literal(value)]);
+    }
+    for (const value of this.expressions) {
+      const inputs = random.times(2, () => use(random.pick(this.constants)));
+      builder.emit("sub", [def(value), ...inputs], { cheap: true });
+    }
+    this.constants.push(...this.expressions);
+    builder.emit("store", [literal(0), literal(40)]);
+    builder.end("jump", [], [this.edge(first)]);
+  }
+
+  /** A countdown in memory ends the run, so that it takes no register from the rest. */
+  emitCountdown(body, exit) {
+    const { builder } = this;
+    const left = this.value("gpr");
+    builder.emit("load", [def(left), literal(0)]);
+    builder.emit("sub", [modify(left), literal(1)]);
+    builder.emit("store", [literal(0), use(left)]);
+    builder.emit("gt", [modify(left), literal(0)]);
+    builder.end("branch", [use(left)], [body, exit]);
+  }
+
+  /** Jumps back once to just after the `setjmp`, having changed some values in between. */
+  emitSecondReturn(rest) {
+    const { random, builder } = this;
+    const again = this.value("gpr");
+    const firstTime = builder.block();
+    builder.emit("setjmp", [def(again)], { call: true, returnsTwice: true });
+    builder.end("branch", [use(again)], [rest, firstTime]);
+    builder.begin(firstTime);
+    random.times(random.below(6), () => this.emitInstruction());
+    builder.emit("call", [literal("leap"), literal(0)], { call: true });
+    builder.end("return");
+    builder.begin(rest);
+  }
+
+  generate() {
+    const { random, builder, options } = this;
+    const entry = builder.block(this.variables.slice(0, 3));
+    const exit = builder.block();
+    this.parameters = [];
+    const targets = random.times(random.between(1, options.blocks ?? 8), () => {
+      const parameters = random.chance(40) ? random.some(this.variables, 5) : [];
+      const block = builder.block(parameters);
+      this.parameters[block] = parameters;
+      return block;
+    });
+    builder.begin(entry);
+    this.emitEntry(targets[0]);
+    for (const block of random.shuffled(targets)) {
+      builder.begin(block);
+      // Blocks without a countdown only go forward, so every cycle has one.
+      const later = targets.filter((target) => target > block);
+      const countsDown = later.length === 0 || random.chance(60);
+      if (countsDown) {
+        const body = builder.block();
+        this.emitCountdown(body, exit);
+        builder.begin(body);
+      }
+      if (!options.plain && random.chance(5)) this.emitSecondReturn(builder.block());
+      random.times(random.below(7), () => this.emitInstruction());
+      this.emitTerminator(countsDown ? targets : later);
+    }
+    builder.begin(exit);
+    for (const value of random.some(this.variables, 20)) builder.emit("print", [use(value)]);
+    builder.end("return");
+    return {
+      fn: builder.build(),
+      args: random.times(this.argumentCount, () => random.below(1000)),
+    };
+  }
+}
+
+/** With `plain` there are no constraints, and with `undefinedReads` it must not be run. */
+export function randomFunction(random, machine, options = {}) {
+  return new Generator(random, machine, options).generate();
+}
