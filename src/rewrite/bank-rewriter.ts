@@ -247,7 +247,7 @@ export class BankRewriter implements ValueFacts {
         const own = destination < 0 ? 0 : source >= 0 ? 1 : source === MEMORY ? 2 : 3;
         if (own > phase && own < later) later = own;
         // A value may be passed to itself as a parameter, and stay where it is.
-if (own !== phase || source === destination) continue;
+        if (own !== phase || source === destination) continue;
         const value = transfers[at + TRANSFER_VALUE];
         const size = sizes[valueClass[value]];
         if (own === 0) {
