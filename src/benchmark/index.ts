@@ -35,7 +35,7 @@ export interface Timing {
 /** One subject at one size. */
 export interface BenchmarkRow {
   readonly subject: string;
-  readonly kind: Subject["kind"];
+  readonly kind: "kernel" | "allocator" | "crossing";
   readonly instructions: number;
   readonly wasm: Timing;
   readonly js: Timing;
