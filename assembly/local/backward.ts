@@ -15,7 +15,7 @@ import {
   pieceValue,
 } from "../ranges/pieces";
 import { takenIn } from "../ranges/precolour";
-import { label, PRESET, preset, presetRegister, relabel } from "../ranges/ranges";
+import { preset, relabel } from "../ranges/ranges";
 import {
   abandonMention,
   beginLocalPass,
@@ -23,6 +23,7 @@ import {
   neededByOthers,
   optionsOfPiece,
   pushFree,
+  registerOfPiece,
   topmost,
 } from "./locals";
 
@@ -85,10 +86,6 @@ function leaveRoom(instruction: i32, phase: i32, phaseFlags: i32): void {
   const needed = neededByOthers(instruction, phaseFlags);
   while (countBits(offered & ~inUse & ~takenIn[phase]) < needed && inUse & ~pinned)
     evictFurthest(inUse & ~pinned);
-}
-
-function registerOfPiece(piece: i32): i32 {
-  return piece != NONE && isMine[piece] && label[piece] == PRESET ? presetRegister[piece] : NONE;
 }
 
 /** The register of the read that follows a write directly, with no gap between. */

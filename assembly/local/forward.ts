@@ -39,7 +39,7 @@ import {
   pieceValue,
 } from "../ranges/pieces";
 import { takenIn } from "../ranges/precolour";
-import { label, PRESET, preset, presetRegister, relabel } from "../ranges/ranges";
+import { label, preset, PRESET, relabel } from "../ranges/ranges";
 import { findSet, uniteSets } from "../union-find";
 import {
   abandonMention,
@@ -49,6 +49,7 @@ import {
   neededByOthers,
   optionsOfPiece,
   pushFree,
+  registerOfPiece,
   topmost,
 } from "./locals";
 
@@ -98,10 +99,6 @@ function evictFurthest(registers: i32): i32 {
   relabel(pieceIn[victim], MEMORY);
   inUse &= ~(1 << victim);
   return victim;
-}
-
-function registerOfPiece(piece: i32): i32 {
-  return isMine[piece] && label[piece] == PRESET ? presetRegister[piece] : NONE;
 }
 
 /** Whether a piece can have a register: it is free, or has the same value already. */

@@ -25,7 +25,7 @@ import {
 } from "../function";
 import { entryStart, isMention, pieceCount, pieceValue } from "../ranges/pieces";
 import { findTakenRegisters, isSettled, takenDuring } from "../ranges/precolour";
-import { label, newLabel, relabel } from "../ranges/ranges";
+import { label, newLabel, PRESET, presetRegister, relabel } from "../ranges/ranges";
 
 /** By value. */
 export let isLocal: Ints = NO_INTS;
@@ -112,4 +112,9 @@ export function abandonMention(mention: i32): void {
   if (mentionFlags[mention] & ANYWHERE) return;
   isMine[mention] = 0;
   relabel(mention, newLabel(0));
+}
+
+/** The register that the local pass gave to a piece, or NONE. The piece may be NONE too. */
+export function registerOfPiece(piece: i32): i32 {
+  return piece != NONE && isMine[piece] && label[piece] == PRESET ? presetRegister[piece] : NONE;
 }

@@ -110,11 +110,6 @@ export function lastPhase(piece: i32): i32 {
   return 2 * mentionInstruction[pieceEnd[piece]] - 1;
 }
 
-/** Whether an edge hands an entry the same value that its source has, and not an argument. */
-export function continuesOver(link: i32, entry: i32): bool {
-  return pieceValue[linkSource[link]] == pieceValue[entry];
-}
-
 function listEntries(): void {
   const nextFree = newUnsetInts(blockCount);
   for (let block = 0; block < blockCount; block++) {

@@ -132,9 +132,3 @@ export async function buildWithTreealloc(mir, folder, flags = []) {
 export async function outputOf(binary, timeout = 60_000) {
   return (await execute(binary, [], { timeout })).stdout;
 }
-
-export function outputThroughTreealloc(mir, flags) {
-  return inTemporaryFolder(async (folder) =>
-    outputOf(await buildWithTreealloc(mir, folder, flags)),
-  );
-}
