@@ -7,7 +7,8 @@ const INITIAL_BYTES = 1 << 20;
 const RETAINED_BYTES = 1 << 25;
 
 export function outOfMemory(): TreeallocError {
-  const message = "the function needs more than 2 GiB of working memory; tree needs the least";
+  const message =
+    "the input needs more than 2 GiB of working memory; of the allocators, tree needs the least";
   return new TreeallocError("too-large", message);
 }
 

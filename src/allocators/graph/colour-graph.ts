@@ -1,5 +1,5 @@
 import { BIAS_NONE, OUTPUT_COLOURS, SPILL_BY_DEGREE } from "../../../assembly/encoding";
-import { type Backend, readOutput } from "../../backend/backend";
+import { type Backend, readOutput, withinMemory } from "../../backend/backend";
 import { selectBackend } from "../../backend/select";
 import { TreeallocError } from "../../errors";
 import type { BackendName } from "../../ir/allocation";
@@ -77,11 +77,13 @@ export function colourGraph(graph: Graph, options: ColourOptions = {}): Colourin
   const { kernels } = backend;
   scratch.reset();
   backend.reset();
-  kernels.loadPlainGraph(graph.vertices, backend.ints(ends));
-  kernels.searchByCardinality();
-  const chordal = kernels.graphIsChordal() !== 0;
-  kernels.beginSelection(BIAS_NONE);
-  PLAIN_COLOURINGS[algorithm](kernels);
-  const assignment = Array.from(readOutput(backend, OUTPUT_COLOURS));
-  return { assignment, colours: new Set(assignment).size, chordal };
+  return withinMemory(backend, () => {
+    kernels.loadPlainGraph(graph.vertices, backend.ints(ends));
+    kernels.searchByCardinality();
+    const chordal = kernels.graphIsChordal() !== 0;
+    kernels.beginSelection(BIAS_NONE);
+    PLAIN_COLOURINGS[algorithm](kernels);
+    const assignment = Array.from(readOutput(backend, OUTPUT_COLOURS));
+    return { assignment, colours: new Set(assignment).size, chordal };
+  });
 }
