@@ -9,6 +9,19 @@ import { promisify } from "node:util";
 const BINARY = "build/kernels.wasm";
 const STAMP = "build/kernels.stamp";
 const COMPILER = "node_modules/assemblyscript/bin/asc";
+const OPTIMISER = "node_modules/binaryen/bin/wasm-opt";
+
+/**
+ * The kernels are written in small functions. The V8 of Node 20 inlines none, and saves every
+ * register around a call, so we inline far more than asc can be told to.
+ */
+const INLINING = [
+  "--all-features",
+  "-O3",
+  "--always-inline-max-function-size=40",
+  "--flexible-inline-max-function-size=120",
+  "--inline-functions-with-loops",
+];
 
 /** It covers the binary too, since a debug build writes the same file. */
 function fingerprint() {
@@ -16,15 +29,26 @@ function fingerprint() {
     .filter((name) => name.endsWith(".ts"))
     .map((name) => join("assembly", name));
   const hash = createHash("sha256");
-  for (const path of [...sources.sort(), "asconfig.json", "package.json", BINARY]) {
+  for (const path of [
+    ...sources.sort(),
+    "asconfig.json",
+    "package.json",
+    "scripts/kernels.js",
+    BINARY,
+  ]) {
     hash.update(path).update(existsSync(path) ? readFileSync(path) : "");
   }
   return hash.digest("hex");
 }
 
+async function run(...command) {
+  const { stderr } = await promisify(execFile)(process.execPath, command);
+  process.stderr.write(stderr);
+}
+
 export async function compileKernels() {
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint()) return;
-  const { stderr } = await promisify(execFile)(process.execPath, [COMPILER, "--target", "release"]);
-  process.stderr.write(stderr);
+  await run(COMPILER, "--target", "release");
+  await run(OPTIMISER, BINARY, ...INLINING, "--output", BINARY);
   writeFileSync(STAMP, fingerprint());
 }
