@@ -1,11 +1,15 @@
 // The bank being allocated. Every register set in the kernels is a word of its registers.
 
-import { Ints, NO_INTS, sectionAt } from "kernel-platform";
+import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
 import { CALL, CLOBBER_SHIFT, NONE, SUCCESS } from "./encoding";
 import { valueClass } from "./function";
 
 export let offered: i32 = 0;
 export let calleeSaved: i32 = 0;
+/** The bank's number of registers, rounded up to a multiple of four. */
+export let registerWidth: i32 = 0;
+/** By class: the bytes of a value. */
+export let classSize: Ints = NO_INTS;
 /** By class. It is empty for a class of another bank. */
 let classRegisters: Ints = NO_INTS;
 /** By constraint: the registers it allows, and NAMES_ONE, FOLLOWS_PREVIOUS or zero. */
@@ -13,26 +17,39 @@ export let constraintRegisters: Ints = NO_INTS;
 export let constraintKind: Ints = NO_INTS;
 let clobberSets: Ints = NO_INTS;
 
-/** Why allocation stopped, and at which of the function's instructions. */
+/** Why allocation stopped, and at which instruction. */
 export let failure: i32 = SUCCESS;
 export let failedInstruction: i32 = NONE;
 
-/** `tables` is laid out by src/ir/bind.ts. */
-export function loadBank(tables: Ints): void {
-  offered = tables[0];
-  calleeSaved = tables[1];
-  classRegisters = sectionAt(tables, 2);
-  constraintRegisters = sectionAt(tables, 3 + classRegisters.length);
-  constraintKind = sectionAt(tables, 4 + classRegisters.length + constraintRegisters.length);
-  clobberSets = sectionAt(tables, 5 + classRegisters.length + 2 * constraintRegisters.length);
+/** Every `stride`th of the words from `offset` on. */
+function column(tables: Ints, offset: i32, count: i32, stride: i32): Ints {
+  const words = newUnsetInts(count);
+  for (let index = 0; index < count; index++) words[index] = tables[offset + index * stride];
+  return words;
+}
+
+/** The bank's tables begin at `offset`, as src/ir/bind.ts lays them out. */
+export function loadBank(tables: Ints, offset: i32): void {
+  offered = tables[offset];
+  calleeSaved = tables[offset + 1];
+  registerWidth = (tables[offset + 2] + 3) & ~3;
+  const classes = tables[offset + 3];
+  const constraints = tables[offset + 4];
+  const firstClass = offset + 6;
+  const firstConstraint = firstClass + 2 * classes;
+  classRegisters = column(tables, firstClass, classes, 2);
+  classSize = column(tables, firstClass + 1, classes, 2);
+  constraintRegisters = column(tables, firstConstraint, constraints, 2);
+  constraintKind = column(tables, firstConstraint + 1, constraints, 2);
+  clobberSets = column(tables, firstConstraint + 2 * constraints, tables[offset + 5], 1);
   failure = SUCCESS;
   failedInstruction = NONE;
 }
 
-export function fail(cause: i32, sourceInstruction: i32): void {
+export function fail(cause: i32, instruction: i32): void {
   if (failure != SUCCESS) return;
   failure = cause;
-  failedInstruction = sourceInstruction;
+  failedInstruction = instruction;
 }
 
 export function inBank(value: i32): bool {
@@ -45,5 +62,5 @@ export function registersFor(value: i32): i32 {
 }
 
 export function clobbersFor(facts: i32): i32 {
-  return clobberSets[facts >> CLOBBER_SHIFT] | (facts & CALL ? ~calleeSaved : 0);
+  return clobberSets[facts >> CLOBBER_SHIFT] | (~calleeSaved & (facts & CALL ? -1 : 0));
 }

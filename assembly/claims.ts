@@ -19,18 +19,8 @@ import {
   TIED,
   tiedMention,
 } from "./code";
-import {
-  ANYWHERE,
-  BANK_SIZE,
-  EARLY,
-  LATE,
-  MEMORY,
-  NONE,
-  ON_STACK,
-  READS,
-  WRITES,
-} from "./encoding";
-import { mentionLocation } from "./placement";
+import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, ON_STACK, READS, WRITES } from "./encoding";
+import { MEMORY, mentionLocation } from "./placement";
 
 /** Far more than any real instruction needs. It bounds the search for one that cannot be met. */
 const MAX_RETRIES: i32 = 100000;

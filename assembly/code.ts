@@ -1,20 +1,15 @@
-// The function as the current bank sees it. Only terminators and the instructions that touch the
-// bank are left, numbered in reverse postorder of their blocks; kernels mean these by "instruction".
-// An operand that names one of the bank's values is a mention. One that names a physical register
-// is a bit in a register set. lower.ts fills the arrays.
+// The function as the current bank sees it. An operand that names one of the bank's values is a
+// mention. One that names a physical register is a bit in a register set. lower.ts fills the arrays.
 
-import {
-  Floats,
-  Ints,
-  newFloats,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_FLOATS,
-  NO_INTS,
-} from "kernel-platform";
+import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { EARLY, LATE, ON_STACK } from "./encoding";
-import { blockCount, operandValue, sourceFacts, valueCount } from "./function";
+import {
+  blockCount,
+  firstInstruction,
+  instructionCount,
+  operandValue,
+  terminator,
+} from "./function";
 
 // A mention has its operand's flags, and these.
 /** One of a definition and a use that share a register. */
@@ -27,18 +22,13 @@ export const FOLLOWS: i32 = 1 << 12;
 /** The flags that rule out the scan's quick path. */
 export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | TIED | FIXED;
 
-export let instructionCount: i32 = 0;
 export let mentionCount: i32 = 0;
 export let mostMentions: i32 = 0;
 
-// By block.
-export let firstInstruction: Ints = NO_INTS;
-export let terminator: Ints = NO_INTS;
+/** By block: whether any physical operand in it names a register of the bank. */
+export let hasPhysicalOperands: Ints = NO_INTS;
 
-// By instruction.
-export let sourceInstruction: Ints = NO_INTS;
-export let blockOf: Ints = NO_INTS;
-export let instructionFacts: Ints = NO_INTS;
+// By instruction. liveness/physical.ts completes the register sets, where anything is live.
 export let mentionStart: Ints = NO_INTS;
 export let clobbered: Ints = NO_INTS;
 export let physicalReads: Ints = NO_INTS;
@@ -58,41 +48,33 @@ export let mentionInstruction: Ints = NO_INTS;
 /** Where TIED: the other half. */
 export let tiedMention: Ints = NO_INTS;
 
-// By value.
-export let definitionCount: Ints = NO_INTS;
-/** The expected reads in one call. */
-export let readWeight: Floats = NO_FLOATS;
-/** The function's cheap instruction that stands in for the value's slot, or NONE. */
-export let recomputeWith: Ints = NO_INTS;
-
 export function allocateCode(): void {
-  const instructions = sourceFacts.length;
   const operands = operandValue.length;
-  firstInstruction = newUnsetInts(blockCount);
-  terminator = newUnsetInts(blockCount);
-  sourceInstruction = newUnsetInts(instructions);
-  blockOf = newUnsetInts(instructions);
-  instructionFacts = newUnsetInts(instructions);
-  mentionStart = newUnsetInts(instructions + 1);
-  clobbered = newUnsetInts(instructions);
-  physicalReads = newUnsetInts(instructions);
-  physicalWrites = newUnsetInts(instructions);
-  blockedIn = newUnsetInts(instructions);
-  blockedOut = newUnsetInts(instructions);
-  contestedAt = newUnsetInts(instructions);
+  hasPhysicalOperands = newInts(blockCount);
+  mentionStart = newInts(instructionCount + 1);
+  clobbered = newInts(instructionCount);
+  physicalReads = newInts(instructionCount);
+  physicalWrites = newInts(instructionCount);
+  blockedIn = newInts(instructionCount);
+  blockedOut = newInts(instructionCount);
+  contestedAt = newInts(instructionCount);
   mentionValue = newUnsetInts(operands);
   mentionFlags = newUnsetInts(operands);
   mentionRegisters = newUnsetInts(operands);
   mentionOperand = newUnsetInts(operands);
   mentionInstruction = newUnsetInts(operands);
   tiedMention = newUnsetInts(operands);
-  definitionCount = newInts(valueCount);
-  readWeight = newFloats(valueCount);
-  recomputeWith = newNones(valueCount);
 }
 
-export function setCodeSize(instructions: i32, mentions: i32, mostInOne: i32): void {
-  instructionCount = instructions;
+export function setCodeSize(mentions: i32, mostInOne: i32): void {
   mentionCount = mentions;
   mostMentions = mostInOne;
+}
+
+export function firstMentionIn(block: i32): i32 {
+  return mentionStart[firstInstruction[block]];
+}
+
+export function mentionEndIn(block: i32): i32 {
+  return mentionStart[terminator[block] + 1];
 }

@@ -45,43 +45,38 @@ export const INDIRECT_EDGE: i32 = 2;
 /** A bank is a group of overlapping classes. One word is a set of its registers. */
 export const BANK_SIZE: i32 = 32;
 
-/** The location of a value that is in no register: its slot, or the instruction to recompute. */
-export const MEMORY: i32 = -1;
-/** As a destination: a store that may give way to stores after the value's definitions. */
-export const MEMORY_UNLESS_SAVED: i32 = -2;
+/** A location is a register of the bank, or this plus a slot. */
+export const FIRST_SLOT: i32 = BANK_SIZE;
+/** The location of a parameter that is never read, or is in another bank. */
+export const NOWHERE: i32 = -1;
 
-/** As a source: the value's cheap definition is repeated, with inputs. They take the new value's field. */
-export const EXPRESSION: i32 = -3;
-/** Each input is one more than its register, the first in the lowest bits. */
+// What happens at one point, in this order. A point is an instruction, or their count plus an edge.
+export const STORES_OF_RESULTS: i32 = 0;
+export const PARALLEL_TRANSFERS: i32 = 1;
+export const EXPRESSIONS: i32 = 2;
+export const STAGE_BITS: i32 = 2;
+
+// The fields of a transfer. They come in the order of their moments, and those of one are parallel.
+/** A point and a stage. */
+export const TRANSFER_MOMENT: i32 = 0;
+/** The block, or the count of blocks plus the edge, that says how often it runs. */
+export const TRANSFER_SITE: i32 = 1;
+export const TRANSFER_VALUE: i32 = 2;
+/** A location, or the complement of the instruction to recompute. */
+export const TRANSFER_SOURCE: i32 = 3;
+export const TRANSFER_DESTINATION: i32 = 4;
+/** The registers that cannot serve as scratch, besides the sources. An expression has its inputs here. */
+export const TRANSFER_IN_USE: i32 = 5;
+export const TRANSFER_WORDS: i32 = 6;
+
+/** Each input of an expression is one more than its register, the first in the lowest bits. */
 export const INPUT_BITS: i32 = 6;
 
-// The fields of a recorded register state; see placement.ts.
-export const STATE_REGISTERS: i32 = 0;
-export const STATE_UNSAVED: i32 = 1;
-export const STATE_VALUES: i32 = 2;
-
-// The fields of a transfer. Those of one point are consecutive, and happen in parallel.
-/** An instruction of the function, or its instruction count plus an edge. */
-export const TRANSFER_POINT: i32 = 0;
-export const TRANSFER_BLOCK: i32 = 1;
-/** The registers that cannot serve as scratch at the point, besides the sources. */
-export const TRANSFER_IN_USE: i32 = 2;
-export const TRANSFER_VALUE: i32 = 3;
-/** It differs from the value where an argument becomes a parameter. */
-export const TRANSFER_NEW_VALUE: i32 = 4;
-export const TRANSFER_SOURCE: i32 = 5;
-export const TRANSFER_DESTINATION: i32 = 6;
-export const TRANSFER_WORDS: i32 = 7;
-
-/** An edge, the target's registers to fill, the source's to store, and the registers in use. */
-export const OPEN_EDGE_WORDS: i32 = 4;
-
-// The fields of the summary of a placement.
+// The fields of the summary of a placement. The sizes of the bank's slots follow them.
 export const SUMMARY_VALUE_REGISTERS: i32 = 0;
 export const SUMMARY_PHYSICAL_WRITES: i32 = 1;
 export const SUMMARY_COPIES: i32 = 2;
 export const SUMMARY_STACK_OPERANDS: i32 = 3;
-/** Zero if nothing has to move. */
 export const SUMMARY_TRANSFERS: i32 = 4;
 export const SUMMARY_WORDS: i32 = 5;
 
@@ -96,18 +91,10 @@ export const OUTPUT_ENCLOSING_LOOP: i32 = 6;
 export const OUTPUT_LOOP_DEPTH: i32 = 7;
 export const OUTPUT_LOCATIONS: i32 = 8;
 export const OUTPUT_TRANSFERS: i32 = 9;
-export const OUTPUT_OPEN_EDGES: i32 = 10;
-export const OUTPUT_STATES: i32 = 11;
-export const OUTPUT_ENTRY_STATES: i32 = 12;
-export const OUTPUT_EXIT_STATES: i32 = 13;
-export const OUTPUT_LIVE_PARAMETERS: i32 = 14;
-export const OUTPUT_RECOMPUTE_WITH: i32 = 15;
-export const OUTPUT_STACK_VALUES: i32 = 16;
-export const OUTPUT_LEAVING_DEFINITIONS: i32 = 17;
-export const OUTPUT_EXTENTS: i32 = 18;
-export const OUTPUT_LIVE_ACROSS: i32 = 19;
-export const OUTPUT_SLOT_COLOURS: i32 = 20;
-export const OUTPUT_COLOURS: i32 = 21;
+export const OUTPUT_PARAMETER_LOCATIONS: i32 = 10;
+export const OUTPUT_LIVE_COUNTS: i32 = 11;
+export const OUTPUT_LIVE_ACROSS: i32 = 12;
+export const OUTPUT_COLOURS: i32 = 13;
 
 // The choices of range-kernels.ts.
 export const SPILL_BY_DEGREE: i32 = 0;

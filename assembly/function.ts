@@ -1,14 +1,14 @@
 // The function being allocated, as src/ir/flat.ts lays it out.
 
 import { Ints, NO_INTS, sectionAt } from "kernel-platform";
-import { EXCEPTION_EDGE, NONE } from "./encoding";
+import { EXCEPTION_EDGE, NONE, NORMAL_EDGE } from "./encoding";
 
 export let blockCount: i32 = 0;
-
+export let instructionCount: i32 = 0;
 export let valueCount: i32 = 0;
 
-export let sourceFirst: Ints = NO_INTS;
-export let sourceTerminator: Ints = NO_INTS;
+export let firstInstruction: Ints = NO_INTS;
+export let terminator: Ints = NO_INTS;
 export let firstEdge: Ints = NO_INTS;
 export let edgeEnd: Ints = NO_INTS;
 export let parameterStart: Ints = NO_INTS;
@@ -18,7 +18,7 @@ export let edgeTarget: Ints = NO_INTS;
 export let edgeKind: Ints = NO_INTS;
 export let argumentStart: Ints = NO_INTS;
 export let edgeArguments: Ints = NO_INTS;
-export let sourceFacts: Ints = NO_INTS;
+export let instructionFacts: Ints = NO_INTS;
 export let operandStart: Ints = NO_INTS;
 export let operandValue: Ints = NO_INTS;
 export let operandForm: Ints = NO_INTS;
@@ -27,6 +27,7 @@ export let incomingStart: Ints = NO_INTS;
 export let incomingEdges: Ints = NO_INTS;
 
 export let anyBlockThrows: bool = false;
+export let anyEdgeIsRigid: bool = false;
 
 let sectionOffset: i32 = 0;
 
@@ -38,8 +39,8 @@ function nextSection(words: Ints): Ints {
 
 export function loadFunction(words: Ints): void {
   sectionOffset = 0;
-  sourceFirst = nextSection(words);
-  sourceTerminator = nextSection(words);
+  firstInstruction = nextSection(words);
+  terminator = nextSection(words);
   firstEdge = nextSection(words);
   edgeEnd = nextSection(words);
   parameterStart = nextSection(words);
@@ -49,18 +50,19 @@ export function loadFunction(words: Ints): void {
   edgeKind = nextSection(words);
   argumentStart = nextSection(words);
   edgeArguments = nextSection(words);
-  sourceFacts = nextSection(words);
+  instructionFacts = nextSection(words);
   operandStart = nextSection(words);
   operandValue = nextSection(words);
   operandForm = nextSection(words);
   valueClass = nextSection(words);
   incomingStart = nextSection(words);
   incomingEdges = nextSection(words);
-  blockCount = sourceTerminator.length;
-  anyBlockThrows = false;
-  for (let edge = 0; edge < edgeKind.length; edge++) {
-    if (edgeKind[edge] == EXCEPTION_EDGE) anyBlockThrows = true;
-  }
+  blockCount = terminator.length;
+  instructionCount = instructionFacts.length;
+  let kinds = 0;
+  for (let edge = 0, end = edgeKind.length; edge < end; edge++) kinds |= 1 << edgeKind[edge];
+  anyBlockThrows = (kinds & (1 << EXCEPTION_EDGE)) != 0;
+  anyEdgeIsRigid = (kinds & ~(1 << NORMAL_EDGE)) != 0;
   valueCount = valueClass.length;
 }
 

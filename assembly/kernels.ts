@@ -2,40 +2,36 @@
 // `beginFunction`, and then for each bank `analyzeBank`, an allocator, and `finishBank`.
 // Results stay valid until the next bank.
 
-import { Floats, Ints, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Floats, Ints, markMemory, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
 import { failedInstruction, failure, loadBank } from "./bank";
-import { recomputeWith } from "./code";
-import { edgeFrequency, findFrequencies, frequency } from "./flow/frequencies";
-import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./flow/loops";
-import { lastDescendant, order, orderBlocks, preorder, rank, searchParent } from "./flow/order";
-import { loadFunction } from "./function";
-import { colour } from "./graph/graph";
-import { listLiveAcrossSecondReturns } from "./liveness/across";
-import { linkReads, parameterIsLive, physicalWritten } from "./liveness/chains";
-import { measureExtents } from "./liveness/extents";
-import { solveLiveness } from "./liveness/liveness";
-import { solvePhysicalLiveness } from "./liveness/physical";
-import { lowerBank } from "./lower";
-import { commuteTies } from "./operand-rules";
+import { findConstants } from "./constants";
+import { NONE } from "./encoding";
 import {
-  entryState,
-  everUsed,
-  exitState,
-  openEdges,
-  slotColour,
-  stackValues,
-  states,
-  transfers,
-} from "./placement";
-import {
-  beginReport,
-  leavingDefinitions,
+  beginLocations,
+  finishPlacement,
   operandCost,
   operandLocation,
   operandRegisters,
   remainingCopies,
-  reportOperands,
-} from "./report";
+  stackMentions,
+} from "./finish/finish";
+import { slotSizes } from "./finish/slots";
+import { transfers } from "./finish/transfers";
+import { findFrequencies, siteFrequency } from "./flow/frequencies";
+import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./flow/loops";
+import { lastDescendant, order, orderBlocks, preorder, rank, searchParent } from "./flow/order";
+import { findSpans } from "./flow/spans";
+import { loadFunction } from "./function";
+import { colour } from "./graph/graph";
+import { listLiveAcrossSecondReturns } from "./liveness/across";
+import { linkReads } from "./liveness/chains";
+import { gatherFacts } from "./liveness/facts";
+import { liveInCount, solveLiveness } from "./liveness/liveness";
+import { solvePhysicalLiveness } from "./liveness/physical";
+import { lowerBank, physicalWritten } from "./lower";
+import { commuteTies } from "./operand-rules";
+import { findOwners } from "./owners";
+import { everUsed, parameterLocation } from "./placement";
 import { colourForest } from "./scan/scan";
 import * as encoding from "./encoding";
 
@@ -48,22 +44,37 @@ export { solveLiveness } from "./liveness/liveness";
 export * from "./range-kernels";
 export { colourIntervals } from "./ranges/linear-scan";
 
-/** Loads a function and analyses its control flow. */
-export function beginFunction(words: Ints, edgeWeights: Floats): void {
+let bankTables: Ints = NO_INTS;
+/** The memory after this mark is the current bank's. It is NONE before the first. */
+let bankMark: i32 = NONE;
+
+/** Loads a function and the tables of its banks, and analyses its control flow. */
+export function beginFunction(words: Ints, edgeWeights: Floats, tables: Ints): void {
+  bankTables = tables;
+  bankMark = NONE;
   loadFunction(words);
+  findOwners();
   orderBlocks();
   findLoops();
+  findSpans();
   findFrequencies(edgeWeights);
-  beginReport();
+  beginLocations();
 }
 
-/** Lowers the function to a bank and solves liveness. Returns SUCCESS or the cause of failure. */
-export function analyzeBank(tables: Ints): i32 {
-  loadBank(tables);
+/**
+ * Lowers the function to the bank whose tables are at an offset, and solves liveness. It frees all
+ * that was made since the call for the bank before. Returns SUCCESS or the cause of failure.
+ */
+export function analyzeBank(offset: i32): i32 {
+  if (bankMark != NONE) releaseMemory(bankMark);
+  bankMark = markMemory();
+  loadBank(bankTables, offset);
   lowerBank();
   if (failure != encoding.SUCCESS) return failure;
-  solvePhysicalLiveness();
+  gatherFacts();
   solveLiveness();
+  findConstants();
+  solvePhysicalLiveness();
   linkReads();
   commuteTies();
   return failure;
@@ -75,15 +86,18 @@ export function scanTrees(parents: Ints, scanOrder: Ints, hintsCrossTrees: i32):
   return failure;
 }
 
-/** Completes a placement and returns its summary. Locations are numbered from `firstRegister`. */
-export function finishBank(firstRegister: i32): Ints {
-  reportOperands(firstRegister);
-  const summary = newUnsetInts(encoding.SUMMARY_WORDS);
+/** Completes a placement and returns its summary. Registers and slots are numbered on from those given. */
+export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue: i32): Ints {
+  finishPlacement(firstRegister, firstSlot, firstPrivateValue);
+  const summary = newUnsetInts(encoding.SUMMARY_WORDS + slotSizes.length);
   summary[encoding.SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
   summary[encoding.SUMMARY_PHYSICAL_WRITES] = physicalWritten;
   summary[encoding.SUMMARY_COPIES] = remainingCopies;
-  summary[encoding.SUMMARY_STACK_OPERANDS] = stackValues.length;
-  summary[encoding.SUMMARY_TRANSFERS] = transfers.length + openEdges.length;
+  summary[encoding.SUMMARY_STACK_OPERANDS] = stackMentions.length;
+  summary[encoding.SUMMARY_TRANSFERS] = transfers.length;
+  for (let slot = 0; slot < slotSizes.length; slot++) {
+    summary[encoding.SUMMARY_WORDS + slot] = slotSizes.items[slot];
+  }
   return summary;
 }
 
@@ -95,12 +109,8 @@ export function costOfOperands(): f64 {
   return operandCost;
 }
 
-export function blockFrequencies(): Floats {
-  return frequency;
-}
-
-export function edgeFrequencies(): Floats {
-  return edgeFrequency;
+export function siteFrequencies(): Floats {
+  return siteFrequency;
 }
 
 export function output(which: i32): Ints {
@@ -124,27 +134,11 @@ export function output(which: i32): Ints {
     case encoding.OUTPUT_LOCATIONS:
       return operandLocation;
     case encoding.OUTPUT_TRANSFERS:
-      return transfers.finish();
-    case encoding.OUTPUT_OPEN_EDGES:
-      return openEdges.finish();
-    case encoding.OUTPUT_STATES:
-      return states.finish();
-    case encoding.OUTPUT_ENTRY_STATES:
-      return entryState;
-    case encoding.OUTPUT_EXIT_STATES:
-      return exitState;
-    case encoding.OUTPUT_LIVE_PARAMETERS:
-      return parameterIsLive;
-    case encoding.OUTPUT_RECOMPUTE_WITH:
-      return recomputeWith;
-    case encoding.OUTPUT_STACK_VALUES:
-      return stackValues.finish();
-    case encoding.OUTPUT_LEAVING_DEFINITIONS:
-      return leavingDefinitions.finish();
-    case encoding.OUTPUT_EXTENTS:
-      return measureExtents();
-    case encoding.OUTPUT_SLOT_COLOURS:
-      return slotColour;
+      return transfers;
+    case encoding.OUTPUT_PARAMETER_LOCATIONS:
+      return parameterLocation;
+    case encoding.OUTPUT_LIVE_COUNTS:
+      return liveInCount;
     case encoding.OUTPUT_COLOURS:
       return colour;
     case encoding.OUTPUT_LIVE_ACROSS:

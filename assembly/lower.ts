@@ -1,26 +1,14 @@
-// One forward pass that makes the bank's code, and tells liveness what each block reads and writes.
+// One pass over the function's operands that makes the bank's code.
 
-import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
-import {
-  clobbersFor,
-  constraintKind,
-  constraintRegisters,
-  fail,
-  inBank,
-  registersFor,
-} from "./bank";
+import { greatest } from "kernel-platform";
+import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
 import {
   allocateCode,
   blockedIn,
   blockedOut,
-  blockOf,
-  clobbered,
-  contestedAt,
-  definitionCount,
-  firstInstruction,
   FIXED,
   FOLLOWS,
-  instructionFacts,
+  hasPhysicalOperands,
   mentionFlags,
   mentionInstruction,
   mentionOperand,
@@ -29,18 +17,12 @@ import {
   mentionValue,
   physicalReads,
   physicalWrites,
-  readWeight,
-  recomputeWith,
   setCodeSize,
-  sourceInstruction,
-  terminator,
   TIED,
 } from "./code";
 import {
   ANYWHERE,
-  CHEAP,
   CONSTRAINT_SHIFT,
-  COPY,
   EARLY,
   FOLDS,
   FOLLOWS_PREVIOUS,
@@ -48,186 +30,112 @@ import {
   LITERAL,
   NAMES_ONE,
   NONE,
-  ON_STACK,
   OPERAND_FLAGS,
+  PARTIAL,
   PHYSICAL,
   READS,
-  RETURNS_TWICE,
   TIE_MASK,
   TIE_SHIFT,
   WRITES,
   WRONG_BANK,
 } from "./encoding";
-import { edgeFrequency, frequency } from "./flow/frequencies";
-import { order } from "./flow/order";
-import {
-  argumentStart,
-  blockCount,
-  edgeArguments,
-  edgeEnd,
-  firstEdge,
-  operandForm,
-  operandStart,
-  operandValue,
-  parameters,
-  parameterStart,
-  sourceFacts,
-  sourceFirst,
-  sourceTerminator,
-  throws,
-} from "./function";
-import { beginBlockFacts, beginFacts, noteDefinition, noteUse } from "./liveness/facts";
-import { beginPhysicalFacts, notePhysical } from "./liveness/physical";
-import { foldInOneBank, joinTies, keepOverlapsInRegisters } from "./operand-rules";
+import { instructionCount, instructionFacts, operandForm, operandValue } from "./function";
+import { IntList } from "./int-list";
+import { applyOperandRules } from "./operand-rules";
+import { blockOf, operandInstruction } from "./owners";
 
-/** The instructions that are copies. */
-export let copies: Ints = NO_INTS;
-export let copyCount: i32 = 0;
+/** The forms that need no more than their flags copied. */
+const PLAIN: i32 = READS | WRITES | ANYWHERE | PARTIAL;
+
 /** The flags of all mentions together. */
 export let flagsPresent: i32 = 0;
+/** The registers that physical operands write anywhere. */
+export let physicalWritten: i32 = 0;
+/** The instructions with a mention that is not plain. */
+export let constrained: IntList = new IntList(0);
 
-let instruction: i32 = 0;
-let mention: i32 = 0;
-let mostMentions: i32 = 0;
-
-function hasInputs(source: i32): bool {
-  for (let operand = operandStart[source]; operand < operandStart[source + 1]; operand++) {
-    if (operandForm[operand] & READS) return true;
-  }
-  return false;
+function addPhysical(instruction: i32, form: i32): void {
+  const register = constraintRegisters[form >> CONSTRAINT_SHIFT];
+  if (register == 0) return;
+  const written = form & WRITES ? register : 0;
+  hasPhysicalOperands[blockOf[instruction]] = 1;
+  physicalReads[instruction] |= form & READS ? register : 0;
+  physicalWrites[instruction] |= written;
+  physicalWritten |= written;
+  if (form & EARLY) blockedIn[instruction] |= register;
+  if (form & LATE) blockedOut[instruction] |= register;
 }
 
-function addMention(source: i32, operand: i32, weight: f64, mayThrow: bool): i32 {
-  const value = operandValue[operand];
-  const form = operandForm[operand];
+function constrain(mention: i32, instruction: i32, form: i32): void {
   const constraint = form >> CONSTRAINT_SHIFT;
-  let flags = form & OPERAND_FLAGS;
-  let registers = registersFor(value);
   if (constraint != 0) {
-    if (constraintRegisters[constraint] == 0) fail(WRONG_BANK, source);
-    if (constraintKind[constraint] == NAMES_ONE) flags |= FIXED;
-    if (constraintKind[constraint] == FOLLOWS_PREVIOUS) flags |= FOLLOWS;
-    registers = constraintRegisters[constraint] & (flags & FIXED ? -1 : registers);
-  }
-  if (form & (TIE_MASK << TIE_SHIFT)) flags |= TIED;
-  if (flags & READS) {
-    noteUse(value, instruction);
-    readWeight[value] += weight;
-  }
-  if (flags & WRITES) {
-    noteDefinition(value, instruction, mayThrow);
-    definitionCount[value]++;
-    // Any fact besides CHEAP is a clobber, which a recomputation must not have.
-    const isCheap = sourceFacts[source] == CHEAP && constraint == 0 && !hasInputs(source);
-    recomputeWith[value] = isCheap && definitionCount[value] == 1 ? source : NONE;
-  }
-  mentionValue[mention] = value;
-  mentionFlags[mention] = flags;
-  mentionRegisters[mention] = registers;
-  mentionOperand[mention] = operand;
-  mentionInstruction[mention] = instruction;
-  mention++;
-  return flags;
-}
-
-function finishMentions(flags: i32): void {
-  const first = mentionStart[instruction];
-  flagsPresent |= flags;
-  if (mention - first > mostMentions) mostMentions = mention - first;
-  if (flags & TIED) joinTies(instruction);
-  if (flags & ANYWHERE && instructionFacts[instruction] & FOLDS) foldInOneBank(instruction);
-  if (flags & ANYWHERE && flags & (EARLY | LATE)) keepOverlapsInRegisters(instruction);
-  if (!(flags & FIXED)) return;
-  for (let each = first; each < mention; each++) {
-    if (mentionFlags[each] & FIXED) contestedAt[instruction] |= mentionRegisters[each];
-  }
-}
-
-function lowerInstruction(source: i32, block: i32, isLast: bool): void {
-  const mayThrow = isLast && throws(block);
-  let flags = 0;
-  let reads = 0;
-  let writes = 0;
-  let early = 0;
-  let late = 0;
-  for (
-    let operand = operandStart[source], end = operandStart[source + 1];
-    operand < end;
-    operand++
-  ) {
-    const form = operandForm[operand];
-    if (form & PHYSICAL) {
-      const register = constraintRegisters[form >> CONSTRAINT_SHIFT];
-      reads |= form & READS ? register : 0;
-      writes |= form & WRITES ? register : 0;
-      early |= form & EARLY ? register : 0;
-      late |= form & LATE ? register : 0;
-    } else if (!(form & LITERAL) && inBank(operandValue[operand])) {
-      flags |= addMention(source, operand, frequency[block], mayThrow);
+    const registers = constraintRegisters[constraint];
+    if (registers == 0) fail(WRONG_BANK, instruction);
+    if (constraintKind[constraint] == FOLLOWS_PREVIOUS) mentionFlags[mention] |= FOLLOWS;
+    if (constraintKind[constraint] == NAMES_ONE) {
+      mentionFlags[mention] |= FIXED;
+      mentionRegisters[mention] = registers;
     }
+    mentionRegisters[mention] &= registers;
   }
-  const facts = sourceFacts[source];
-  const clobbers = clobbersFor(facts);
-  if ((flags | reads | writes | clobbers | (facts & RETURNS_TWICE)) == 0 && !isLast) return;
-
-  sourceInstruction[instruction] = source;
-  blockOf[instruction] = block;
-  instructionFacts[instruction] = facts;
-  mentionStart[instruction + 1] = mention;
-  clobbered[instruction] = clobbers;
-  physicalReads[instruction] = reads;
-  physicalWrites[instruction] = writes;
-  blockedIn[instruction] = reads | early;
-  blockedOut[instruction] = writes | late;
-  contestedAt[instruction] = writes | clobbers;
-  notePhysical(block, reads, mayThrow ? clobbers : writes | clobbers);
-  finishMentions(flags);
-  if (facts & COPY) {
-    copies[copyCount] = instruction;
-    copyCount++;
-  }
-  instruction++;
+  if (form & (TIE_MASK << TIE_SHIFT)) mentionFlags[mention] |= TIED;
+  flagsPresent |= mentionFlags[mention];
+  const isListed =
+    constrained.length > 0 && constrained.items[constrained.length - 1] == instruction;
+  if (!isListed) constrained.push(instruction);
 }
 
-function lowerBlock(position: i32): void {
-  const block = order[position];
-  firstInstruction[block] = instruction;
-  beginBlockFacts(position);
-  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
-    noteDefinition(parameters[index], instruction - 1, false);
-    definitionCount[parameters[index]]++;
-    recomputeWith[parameters[index]] = NONE;
-  }
-  const last = sourceTerminator[block];
-  for (let source = sourceFirst[block]; source <= last; source++) {
-    lowerInstruction(source, block, source == last);
-  }
-  terminator[block] = instruction - 1;
-  if (edgeArguments.length == 0) return;
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-    for (let index = argumentStart[edge]; index < argumentStart[edge + 1]; index++) {
-      if (!inBank(edgeArguments[index])) continue;
-      noteUse(edgeArguments[index], instruction);
-      readWeight[edgeArguments[index]] += edgeFrequency[edge];
+/** Returns how many mentions there are. `mentionStart` is left at zero after an instruction with none. */
+function lowerOperands(): i32 {
+  let mention = 0;
+  let forms = 0;
+  let foldsElsewhere = NONE;
+  for (let operand = 0, end = operandValue.length; operand < end; operand++) {
+    let form = operandForm[operand];
+    const instruction = operandInstruction[operand];
+    if (form & (PHYSICAL | LITERAL)) {
+      if (form & PHYSICAL) addPhysical(instruction, form);
+      continue;
     }
+    const value = operandValue[operand];
+    if (!inBank(value)) {
+      foldsElsewhere = form & ANYWHERE ? instruction : foldsElsewhere;
+      continue;
+    }
+    // Banks decide apart, so only that of an instruction's first operand that may fold gets to.
+    if (foldsElsewhere == instruction && instructionFacts[instruction] & FOLDS) form &= ~ANYWHERE;
+    forms |= form;
+    mentionValue[mention] = value;
+    mentionFlags[mention] = form & OPERAND_FLAGS;
+    mentionRegisters[mention] = registersFor(value);
+    mentionOperand[mention] = operand;
+    mentionInstruction[mention] = instruction;
+    if (form & ~PLAIN) constrain(mention, instruction, form);
+    mention++;
+    mentionStart[instruction + 1] = mention;
   }
+  flagsPresent |= forms & OPERAND_FLAGS;
+  return mention;
+}
+
+/** Fills the gaps in `mentionStart`, and returns the most mentions that one instruction has. */
+function completeStarts(): i32 {
+  let most = 0;
+  for (let instruction = 1, start = 0; instruction <= instructionCount; instruction++) {
+    const end = greatest(start, mentionStart[instruction]);
+    mentionStart[instruction] = end;
+    most = greatest(most, end - start);
+    start = end;
+  }
+  return most;
 }
 
 export function lowerBank(): void {
   allocateCode();
-  beginFacts();
-  beginPhysicalFacts();
-  copies = newUnsetInts(sourceFacts.length);
-  instruction = mention = mostMentions = copyCount = flagsPresent = 0;
-  mentionStart[0] = 0;
-  for (let position = 0; position < blockCount; position++) lowerBlock(position);
-  setCodeSize(instruction, mention, mostMentions);
-  if (!(flagsPresent & (ON_STACK | ANYWHERE))) return;
-  // A recomputed value has no slot, so either it or its operands' place on the stack must go.
-  for (let each = 0; each < mention; each++) {
-    if (!(mentionFlags[each] & (ON_STACK | ANYWHERE)) || recomputeWith[mentionValue[each]] == NONE)
-      continue;
-    if (instructionFacts[mentionInstruction[each]] & FOLDS) mentionFlags[each] &= ~ANYWHERE;
-    else recomputeWith[mentionValue[each]] = NONE;
-  }
+  flagsPresent = physicalWritten = 0;
+  constrained = new IntList(0);
+  const mentions = lowerOperands();
+  setCodeSize(mentions, completeStarts());
+  for (let index = 0; index < constrained.length; index++)
+    applyOperandRules(constrained.items[index]);
 }

@@ -1,10 +1,9 @@
 // Narrows the mentions of an instruction where its operands constrain one another.
 
-import { constraintRegisters, fail, inBank } from "./bank";
+import { constraintRegisters, fail } from "./bank";
 import {
+  contestedAt,
   FIXED,
-  instructionCount,
-  instructionFacts,
   mentionCount,
   mentionFlags,
   mentionInstruction,
@@ -12,7 +11,6 @@ import {
   mentionRegisters,
   mentionStart,
   mentionValue,
-  sourceInstruction,
   TIED,
   tiedMention,
 } from "./code";
@@ -31,9 +29,9 @@ import {
   WRITES,
   WRONG_BANK,
 } from "./encoding";
-import { operandForm, operandStart, operandValue, valueClass } from "./function";
+import { instructionFacts, operandForm, operandStart, valueClass } from "./function";
 import { DEAD, nextRead } from "./liveness/chains";
-import { flagsPresent } from "./lower";
+import { constrained, flagsPresent } from "./lower";
 
 /** A fixed register need not be on offer, so a fixed half of a tie overrules the other's class. */
 function registersBeside(mention: i32, partner: i32): i32 {
@@ -44,7 +42,7 @@ function registersBeside(mention: i32, partner: i32): i32 {
 /** It is NONE if the operand is in another bank. */
 function tiedInput(result: i32, instruction: i32): i32 {
   const tie = (operandForm[mentionOperand[result]] >> TIE_SHIFT) & TIE_MASK;
-  const operand = operandStart[sourceInstruction[instruction]] + tie - 1;
+  const operand = operandStart[instruction] + tie - 1;
   for (let input = mentionStart[instruction]; input < mentionStart[instruction + 1]; input++) {
     if (mentionOperand[input] == operand) return input;
   }
@@ -52,12 +50,12 @@ function tiedInput(result: i32, instruction: i32): i32 {
 }
 
 /** Gives both halves of each tie the registers that suit both. */
-export function joinTies(instruction: i32): void {
+function joinTies(instruction: i32): void {
   for (let result = mentionStart[instruction]; result < mentionStart[instruction + 1]; result++) {
     if ((mentionFlags[result] & (TIED | WRITES)) != (TIED | WRITES)) continue;
     const input = tiedInput(result, instruction);
     if (input == NONE) {
-      fail(WRONG_BANK, sourceInstruction[instruction]);
+      fail(WRONG_BANK, instruction);
       return;
     }
     tiedMention[input] = result;
@@ -72,7 +70,7 @@ export function joinTies(instruction: i32): void {
 }
 
 /** A value has one slot, which cannot hold its old and its new contents at the same time. */
-export function keepOverlapsInRegisters(instruction: i32): void {
+function keepOverlapsInRegisters(instruction: i32): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
   for (let result = first; result < end; result++) {
@@ -86,13 +84,16 @@ export function keepOverlapsInRegisters(instruction: i32): void {
   }
 }
 
-/** Banks decide apart, so only that of its first operand that may fold gets to. */
-export function foldInOneBank(instruction: i32): void {
-  let operand = operandStart[sourceInstruction[instruction]];
-  while (!(operandForm[operand] & ANYWHERE)) operand++;
-  if (inBank(operandValue[operand])) return;
-  for (let mention = mentionStart[instruction]; mention < mentionStart[instruction + 1]; mention++)
-    mentionFlags[mention] &= ~ANYWHERE;
+export function applyOperandRules(instruction: i32): void {
+  const first = mentionStart[instruction];
+  const end = mentionStart[instruction + 1];
+  let flags = 0;
+  for (let mention = first; mention < end; mention++) flags |= mentionFlags[mention];
+  if (flags & TIED) joinTies(instruction);
+  if (flags & ANYWHERE && flags & (EARLY | LATE)) keepOverlapsInRegisters(instruction);
+  for (let mention = first; mention < end && flags & FIXED; mention++) {
+    if (mentionFlags[mention] & FIXED) contestedAt[instruction] |= mentionRegisters[mention];
+  }
 }
 
 function isPlainUse(mention: i32): bool {
@@ -101,7 +102,8 @@ function isPlainUse(mention: i32): bool {
 
 /** Ties the result of a commuting instruction to the use that dies there, which saves a copy. */
 export function commuteTies(): void {
-  for (let instruction = 0; instruction < instructionCount && flagsPresent & TIED; instruction++) {
+  for (let index = 0; index < constrained.length; index++) {
+    const instruction = constrained.items[index];
     const result = mentionStart[instruction];
     if (!(instructionFacts[instruction] & COMMUTES) || mentionStart[instruction + 1] != result + 3)
       continue;

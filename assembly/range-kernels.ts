@@ -3,7 +3,7 @@
 
 import { fillRange, Ints, newInts } from "kernel-platform";
 import { failure } from "./bank";
-import { recomputeWith } from "./code";
+import { recomputeWith } from "./constants";
 import {
   LOCAL_BACKWARD,
   LOCAL_CONGEALED,

@@ -12,7 +12,7 @@ import { TreeallocError } from "./errors";
 import type { Allocation, BackendName } from "./ir/allocation";
 
 import { IrFunction } from "./ir/function";
-import type { Instruction, Value } from "./ir/model";
+import type { Value } from "./ir/model";
 import { hasWideValues, machineInParts, WideFunction } from "./ir/wide";
 import { isolate } from "./rewrite/isolate";
 
@@ -50,17 +50,11 @@ function placeAndRewrite(
   return rewriter.finish(placer.graph);
 }
 
-function liveAcrossSecondReturns({ fn, backend, binding }: Job): Map<Instruction, Value[]> {
-  const live = new Map<Instruction, Value[]>();
-  for (const bank of binding.banks) {
+function liveAcrossSecondReturns({ fn, backend, binding }: Job): number[] {
+  return binding.banks.flatMap((bank) => {
     analyzeBank(backend, fn, bank);
-    const pairs = readOutput(backend, OUTPUT_LIVE_ACROSS);
-    for (let at = 0; at < pairs.length; at += 2) {
-      if (!live.has(pairs[at])) live.set(pairs[at], []);
-      live.get(pairs[at])?.push(pairs[at + 1]);
-    }
-  }
-  return live;
+    return Array.from(readOutput(backend, OUTPUT_LIVE_ACROSS));
+  });
 }
 
 function allocateScalars(
@@ -83,7 +77,12 @@ function allocateScalars(
       allocator,
       isolated.firstPrivateValue,
     );
-    return rejoin(isolated, inner, (value) => job.binding.classes[fn.flat.valueClass[value]].size);
+    return rejoin(
+      fn,
+      isolated,
+      inner,
+      (value) => job.binding.classes[fn.flat.valueClass[value]].size,
+    );
   } catch (error) {
     throw restateError(error, fn, isolated);
   }

@@ -3,6 +3,7 @@
 
 import {
   Floats,
+  floatsFrom,
   Ints,
   newFloats,
   newNones,
@@ -35,6 +36,8 @@ export let probability: Floats = NO_FLOATS;
 /** The expected runs in one call, by block and by edge. */
 export let frequency: Floats = NO_FLOATS;
 export let edgeFrequency: Floats = NO_FLOATS;
+/** Both in one array, the blocks first. */
+export let siteFrequency: Floats = NO_FLOATS;
 
 /** A block runs `scale` times for each run of the header that it is `relativeTo`. */
 let scale: Floats = NO_FLOATS;
@@ -117,8 +120,8 @@ export function findFrequencies(weights: Floats): void {
     firstMember[outer] = header;
   }
 
-  frequency = newFloats(blockCount);
-  edgeFrequency = newFloats(edgeSource.length);
+  frequency = siteFrequency = newFloats(blockCount + edgeSource.length);
+  edgeFrequency = floatsFrom(siteFrequency, blockCount);
   for (let block = 0; block < blockCount; block++) frequency[block] = relativeFrequency(block);
   for (let edge = 0; edge < edgeSource.length; edge++) {
     edgeFrequency[edge] = frequency[edgeSource[edge]] * probability[edge];

@@ -2,7 +2,15 @@
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
-import { blockCount, edgeEnd, edgeTarget, firstEdge } from "../function";
+import {
+  blockCount,
+  edgeEnd,
+  edgeTarget,
+  firstEdge,
+  firstInstruction,
+  terminator,
+} from "../function";
+import { blockOf } from "../owners";
 
 /** Reverse postorder. Unreachable blocks come first, so only edges that close a cycle go back. */
 export let order: Ints = NO_INTS;
@@ -12,6 +20,23 @@ export let rank: Ints = NO_INTS;
 export let preorder: Ints = NO_INTS;
 export let lastDescendant: Ints = NO_INTS;
 export let searchParent: Ints = NO_INTS;
+
+/** By block: what turns the numbers of its instructions into their times. */
+let timeShift: Ints = NO_INTS;
+
+/** The place of an instruction when the blocks are in reverse postorder. */
+export function timeOf(instruction: i32): i32 {
+  return instruction + timeShift[blockOf[instruction]];
+}
+
+function assignTimes(): void {
+  timeShift = newUnsetInts(blockCount);
+  for (let position = 0, time = 0; position < blockCount; position++) {
+    const block = order[position];
+    timeShift[block] = time - firstInstruction[block];
+    time += terminator[block] + 1 - firstInstruction[block];
+  }
+}
 
 export function orderBlocks(): void {
   order = newUnsetInts(blockCount);
@@ -44,4 +69,5 @@ export function orderBlocks(): void {
       }
     }
   }
+  assignTimes();
 }

@@ -1,7 +1,7 @@
 // The interference matrix. While small it is one dense array. Beyond that it is cut into tiles of
 // 128 x 128 bits, which exist only where a bit is set. An edge may be recorded in either direction.
 
-import { fillRange, Ints, newUnsetInts, NO_INTS, uniteGroup } from "kernel-platform";
+import { fillRange, Ints, newUnsetInts, NO_INTS, unite } from "kernel-platform";
 import { NONE } from "../encoding";
 import { IntList } from "../int-list";
 
@@ -61,7 +61,7 @@ function writableOffset(row: i32, group: i32): i32 {
 /** Adds one group of a bit set to a row. */
 export function addToRow(row: i32, columns: Ints, group: i32): void {
   const offset = writableOffset(row, group);
-  uniteGroup(matrix.items, offset, columns, 4 * group);
+  unite(matrix.items, offset, columns, 4 * group, 4);
 }
 
 export function addEdge(row: i32, column: i32): void {

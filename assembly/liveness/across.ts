@@ -1,26 +1,25 @@
 import { Ints, newNones } from "kernel-platform";
+import { mentionFlags, mentionStart, mentionValue } from "../code";
+import { RETURNS_TWICE, WRITES } from "../encoding";
 import {
   firstInstruction,
   instructionFacts,
-  mentionFlags,
-  mentionStart,
-  mentionValue,
-  sourceInstruction,
+  parameters,
+  parameterStart,
   terminator,
-} from "../code";
-import { RETURNS_TWICE, WRITES } from "../encoding";
-import { blockCount, valueCount } from "../function";
+  valueCount,
+} from "../function";
 import { IntList } from "../int-list";
-import { DEAD, entryReads, entryReadStart, nextRead } from "./chains";
-import { isLiveIn } from "./liveness";
+import { DEAD, nextRead, parameterIsLive } from "./chains";
+import { activeBlocks, isLiveIn } from "./liveness";
 
 /** Sets `liveAt[value]` to `instruction` for the values that it finds live and leaves alone. */
 function markLiveAcross(liveAt: Ints, block: i32, instruction: i32): void {
   for (let value = 0; value < valueCount; value++) {
     if (isLiveIn(block, value)) liveAt[value] = instruction;
   }
-  for (let index = entryReadStart[block]; index < entryReadStart[block + 1]; index += 2) {
-    liveAt[entryReads[index]] = instruction;
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    if (parameterIsLive[index]) liveAt[parameters[index]] = instruction;
   }
   for (let earlier = firstInstruction[block]; earlier <= instruction; earlier++) {
     for (let mention = mentionStart[earlier]; mention < mentionStart[earlier + 1]; mention++) {
@@ -40,7 +39,8 @@ function markLiveAcross(liveAt: Ints, block: i32, instruction: i32): void {
 export function listLiveAcrossSecondReturns(): Ints {
   const pairs = new IntList(0);
   const liveAt = newNones(valueCount);
-  for (let block = 0; block < blockCount; block++) {
+  for (let index = 0; index < activeBlocks.length; index++) {
+    const block = activeBlocks[index];
     for (
       let instruction = firstInstruction[block];
       instruction < terminator[block];
@@ -50,7 +50,7 @@ export function listLiveAcrossSecondReturns(): Ints {
       markLiveAcross(liveAt, block, instruction);
       for (let value = 0; value < valueCount; value++) {
         if (liveAt[value] != instruction) continue;
-        pairs.push(sourceInstruction[instruction]);
+        pairs.push(instruction);
         pairs.push(value);
       }
     }

@@ -1,50 +1,45 @@
 // Liveness within blocks, from one backward walk: each mention is linked to the next read of its
-// value. The same walk measures register pressure, and how often each value lives across a call,
-// and blocks the physical registers that are live through each instruction.
+// value. The same walk measures register pressure.
 
 import {
-  Floats,
+  greatest,
   Ints,
-  newFloats,
   newInts,
   newNones,
   newUnsetInts,
-  NO_FLOATS,
   NO_INTS,
+  truncated,
 } from "kernel-platform";
-import { calleeSaved, inBank, offered } from "../bank";
+import { inBank } from "../bank";
 import {
-  blockedIn,
-  blockedOut,
-  clobbered,
-  contestedAt,
-  firstInstruction,
-  instructionCount,
+  firstMentionIn,
   LEAVES_BLOCK,
   mentionCount,
+  mentionEndIn,
   mentionFlags,
+  mentionInstruction,
   mentionStart,
   mentionValue,
-  physicalReads,
-  physicalWrites,
-  terminator,
 } from "../code";
 import { NONE, READS, WRITES } from "../encoding";
-import { frequency } from "../flow/frequencies";
 import {
-  argumentStart,
   blockCount,
-  edgeArguments,
-  edgeEnd,
-  firstEdge,
+  hasParameters,
   parameters,
   parameterStart,
+  terminator,
   throws,
   valueCount,
 } from "../function";
-import { IntList } from "../int-list";
-import { isLiveInHandler, isLiveInSuccessor, liveInCount } from "./liveness";
-import { physicalLiveOut } from "./physical";
+import { definitions } from "./facts";
+import {
+  activeBlocks,
+  isDense,
+  isLiveInHandler,
+  isLiveOut,
+  liveInCount,
+  lookAtExit,
+} from "./liveness";
 
 // A next read is a mention in the same block, or one of these.
 export const DEAD: i32 = -1;
@@ -53,211 +48,145 @@ export const BEYOND: i32 = -2;
 
 /** By mention: the next read after its instruction. For a write, that of the new contents. */
 export let nextRead: Ints = NO_INTS;
-/** By instruction: the first call at or after it in its block, or else one past the terminator. */
-export let nextCall: Ints = NO_INTS;
-/** Likewise, the first one that needs particular registers. */
-export let nextContest: Ints = NO_INTS;
-/** The registers that physical operands write anywhere. */
-export let physicalWritten: i32 = 0;
 /** By index in `parameters`: whether it is one of this bank's and is ever read. */
 export let parameterIsLive: Ints = NO_INTS;
-/** Pairs of a value that is live at a block's entry and touched in the block, and its first read. */
-export let entryReads: Ints = NO_INTS;
-export let entryReadStart: Ints = NO_INTS;
-/** The values that are live out of each block, and not at its entry. */
-export let origins: Ints = NO_INTS;
-export let originStart: Ints = NO_INTS;
-/** By block: the values live at its entry, its parameters included, and the most live at once. */
+/** The mentions that have LEAVES_BLOCK, and by block its part of them. */
+export let leavingDefinitions: Ints = NO_INTS;
+export let firstLeaving: Ints = NO_INTS;
+export let leavingEnd: Ints = NO_INTS;
+/** By block: the values live at its entry, its parameters included; at its exit; and the most at once. */
 export let entryPressure: Ints = NO_INTS;
+export let exitPressure: Ints = NO_INTS;
 export let peakPressure: Ints = NO_INTS;
-export let callCount: Ints = NO_INTS;
-/** By value: the expected calls that it lives across, in the blocks that touch it. */
-export let callsCrossed: Floats = NO_FLOATS;
 
-// The state of the walk.
-let block: i32 = NONE;
-let calls: i32 = 0;
-/** Relative to the end of the block. */
-let pressure: i32 = 0;
-let touchedIn: Ints = NO_INTS;
+// By value: its mention that the walk passed last, and if that is in the current block the rest.
+let lastPassed: Ints = NO_INTS;
 let pendingRead: Ints = NO_INTS;
-let callsAtRead: Ints = NO_INTS;
-/** Whether the value is live out, and no definition of it has been passed yet. */
+/** LEAVES_BLOCK if the value is live out, and no definition of it has been passed yet. */
 let reachesEnd: Ints = NO_INTS;
-let isLiveOut: Ints = NO_INTS;
-let touched: Ints = NO_INTS;
-let touchedCount: i32 = 0;
 
-function startTracking(value: i32, livesOn: bool): void {
-  isLiveOut[value] = livesOn ? 1 : 0;
-  touchedIn[value] = block;
-  touched[touchedCount] = value;
-  touchedCount++;
-  pendingRead[value] = livesOn ? BEYOND : DEAD;
-  reachesEnd[value] = livesOn ? 1 : 0;
-  callsAtRead[value] = 0;
-}
+// The state of the walk. Pressures are relative to the end of the block.
+let leavingCount: i32 = 0;
+let pressure: i32 = 0;
+let peak: i32 = 0;
 
-function track(value: i32): void {
-  if (touchedIn[value] != block) startTracking(value, isLiveInSuccessor(block, value));
-}
-
-function countCallsCrossed(value: i32): void {
-  if (calls == callsAtRead[value]) return;
-  callsCrossed[value] += frequency[block] * (calls - callsAtRead[value]);
-  callsAtRead[value] = calls;
-}
-
-function passWrite(mention: i32): void {
+/** For a mention whose instruction names its value again later. Returns its next read. */
+function passRepeated(mention: i32): i32 {
   const value = mentionValue[mention];
-  track(value);
-  nextRead[mention] = pendingRead[value];
-  if (reachesEnd[value]) mentionFlags[mention] |= LEAVES_BLOCK;
-  if (pendingRead[value] == DEAD) pressure++;
-  else countCallsCrossed(value);
-  reachesEnd[value] = 0;
-  pendingRead[value] = DEAD;
+  const later = lastPassed[value];
+  if (!(mentionFlags[mention] & WRITES))
+    return mentionFlags[later] & WRITES ? DEAD : nextRead[later];
+  const next = nextRead[later];
+  for (let read = later; read < mentionStart[mentionInstruction[mention] + 1]; read++) {
+    if (mentionValue[read] == value) nextRead[read] = DEAD;
+  }
+  return next;
 }
 
-function revive(value: i32, read: i32): void {
-  if (pendingRead[value] == DEAD) {
-    pressure++;
-    callsAtRead[value] = calls;
-  }
-  pendingRead[value] = read;
-}
-
-/** A call, to this bank, is whatever leaves only callee-saved registers. */
-function isCall(instruction: i32): bool {
-  const clobbers = clobbered[instruction] & offered;
-  return clobbers != 0 && (offered & ~calleeSaved & ~clobbers) == 0;
-}
-
-/** Returns the pressure while the results are written. */
-function passInstruction(instruction: i32): i32 {
-  const first = mentionStart[instruction];
-  const end = mentionStart[instruction + 1];
-  let results = 0;
-  for (let mention = first; mention < end; mention++) {
-    if (!(mentionFlags[mention] & WRITES)) continue;
-    passWrite(mention);
-    results++;
-  }
-  const pressureAfter = pressure;
-  pressure -= results;
-  for (let mention = first; mention < end; mention++) {
-    if (mentionFlags[mention] & WRITES) continue;
-    track(mentionValue[mention]);
-    nextRead[mention] = pendingRead[mentionValue[mention]];
-  }
-  if (nextCall[instruction] == instruction) calls++;
+/** Walks back from `end` to `first`, in a block whose mentions end at `blockEnd`. It seldom branches. */
+function passMentions(first: i32, end: i32, blockEnd: i32): void {
+  let current = pressure;
+  let highest = peak;
+  let leaving = leavingCount;
+  // The instruction at hand, where its mentions end, and the pressure while its results are written.
+  let instructionEnd = NONE;
+  let whileWriting = 0;
   for (let mention = end - 1; mention >= first; mention--) {
-    if (mentionFlags[mention] & READS) revive(mentionValue[mention], mention);
+    const value = mentionValue[mention];
+    const flags = mentionFlags[mention];
+    const ownEnd = mentionStart[mentionInstruction[mention] + 1];
+    whileWriting = ownEnd == instructionEnd ? whileWriting : current;
+    instructionEnd = ownEnd;
+
+    const later = lastPassed[value];
+    const isKnown = ((later - mention) | (blockEnd - 1 - later)) >= 0;
+    const livesOn = (isDense || !isKnown) && isLiveOut(value);
+    const knownRead = pendingRead[value];
+    const knownReach = reachesEnd[value];
+    const pending = isKnown ? knownRead : livesOn ? BEYOND : DEAD;
+    const reaches = isKnown ? knownReach : livesOn ? LEAVES_BLOCK : 0;
+    let next = pending;
+    let before = flags & READS ? mention : DEAD;
+    if (((later - mention) | (ownEnd - 1 - later)) >= 0) {
+      next = passRepeated(mention);
+      if (before == DEAD) before = pending;
+    }
+
+    const leaves = flags & WRITES ? reaches : 0;
+    nextRead[mention] = next;
+    mentionFlags[mention] = flags | leaves;
+    leavingDefinitions[leaving] = mention;
+    leaving += leaves != 0 ? 1 : 0;
+    lastPassed[value] = mention;
+    pendingRead[value] = before;
+    reachesEnd[value] = reaches ^ leaves;
+    current += (pending == DEAD ? 1 : 0) - (before == DEAD ? 1 : 0);
+    whileWriting += (next == DEAD ? 1 : 0) & (flags & WRITES ? 1 : 0);
+    highest = greatest(highest, whileWriting);
   }
-  return pressureAfter;
+  pressure = current;
+  peak = highest;
+  leavingCount = leaving;
 }
 
 /** A handler sees the old contents of what a throwing instruction defines. */
-function reviveForHandlers(instruction: i32): void {
-  for (
-    let mention = mentionStart[instruction];
-    mention < mentionStart[instruction + 1];
-    mention++
-  ) {
+function reviveForHandlers(block: i32, first: i32, end: i32): void {
+  for (let mention = first; mention < end; mention++) {
     const value = mentionValue[mention];
-    if (pendingRead[value] == DEAD && isLiveInHandler(block, value)) revive(value, BEYOND);
+    if (pendingRead[value] != DEAD || !isLiveInHandler(block, value)) continue;
+    pendingRead[value] = BEYOND;
+    pressure++;
   }
 }
 
-function finishBlock(reads: IntList, peak: i32): void {
-  let liveAtEntry = liveInCount[block];
+/** Returns how many of the block's parameters are live. */
+function markLiveParameters(block: i32): i32 {
+  let count = 0;
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
-    if (!inBank(parameters[index])) continue;
-    track(parameters[index]);
-    if (pendingRead[parameters[index]] == DEAD) continue;
+    const value = parameters[index];
+    if (!inBank(value)) continue;
+    const isKnown =
+      lastPassed[value] >= firstMentionIn(block) && lastPassed[value] < mentionEndIn(block);
+    if (isKnown ? pendingRead[value] == DEAD : !isLiveOut(value)) continue;
     parameterIsLive[index] = 1;
-    liveAtEntry++;
+    count++;
   }
-  let originEnd = originStart[block];
-  for (let index = 0; index < touchedCount; index++) {
-    const value = touched[index];
-    if (pendingRead[value] == DEAD) {
-      if (isLiveOut[value]) origins[originEnd++] = value;
-      continue;
-    }
-    countCallsCrossed(value);
-    reads.push(value);
-    reads.push(pendingRead[value]);
-  }
-  entryReadStart[block + 1] = reads.length;
-  originStart[block + 1] = originEnd;
-  entryPressure[block] = liveAtEntry;
-  peakPressure[block] = liveAtEntry + (peak > pressure ? peak - pressure : 0);
-  callCount[block] = calls;
+  return count;
 }
 
-function walkBlock(reads: IntList): void {
-  calls = 0;
-  pressure = 0;
-  touchedCount = 0;
-  for (
-    let index = argumentStart[firstEdge[block]];
-    index < argumentStart[edgeEnd[block]];
-    index++
-  ) {
-    const value = edgeArguments[index];
-    if (inBank(value) && touchedIn[value] != block) startTracking(value, true);
+function walkBlock(block: i32): void {
+  const first = firstMentionIn(block);
+  const end = mentionEndIn(block);
+  pressure = peak = 0;
+  firstLeaving[block] = leavingCount;
+  if (first < end || hasParameters(block)) lookAtExit(block);
+  let rest = end;
+  if (throws(block)) {
+    rest = mentionStart[terminator[block]];
+    passMentions(rest, end, end);
+    reviveForHandlers(block, rest, end);
   }
-  const last = terminator[block];
-  const mayThrow = throws(block);
-  let peak = 0;
-  let call = last + 1;
-  let contest = last + 1;
-  let physical = physicalLiveOut(block);
-  for (
-    let instruction = last, first = firstInstruction[block];
-    instruction >= first;
-    instruction--
-  ) {
-    blockedOut[instruction] |= physical;
-    if (contestedAt[instruction] != 0) {
-      contest = instruction;
-      if (isCall(instruction)) call = instruction;
-      physicalWritten |= physicalWrites[instruction];
-      physical &= ~clobbered[instruction];
-      if (!mayThrow || instruction != last) physical &= ~physicalWrites[instruction];
-    }
-    blockedIn[instruction] |= physical;
-    physical |= physicalReads[instruction];
-    nextCall[instruction] = call;
-    nextContest[instruction] = contest;
-    const pressureAfter = passInstruction(instruction);
-    if (pressureAfter > peak) peak = pressureAfter;
-    if (mayThrow && instruction == last) reviveForHandlers(instruction);
-  }
-  finishBlock(reads, peak);
+  passMentions(first, rest, end);
+  leavingEnd[block] = leavingCount;
+  const atEntry = liveInCount[block] + (hasParameters(block) ? markLiveParameters(block) : 0);
+  entryPressure[block] = atEntry;
+  exitPressure[block] = atEntry - pressure;
+  peakPressure[block] = atEntry + greatest(peak - pressure, 0);
 }
 
 export function linkReads(): void {
   nextRead = newUnsetInts(mentionCount);
-  nextCall = newUnsetInts(instructionCount);
-  nextContest = newUnsetInts(instructionCount);
-  physicalWritten = 0;
   parameterIsLive = newInts(parameters.length);
-  entryReadStart = newInts(blockCount + 1);
-  entryPressure = newUnsetInts(blockCount);
-  peakPressure = newUnsetInts(blockCount);
-  callCount = newUnsetInts(blockCount);
-  callsCrossed = newFloats(valueCount);
-  touchedIn = newNones(valueCount);
-  pendingRead = newUnsetInts(valueCount);
-  callsAtRead = newUnsetInts(valueCount);
-  reachesEnd = newUnsetInts(valueCount);
-  touched = newUnsetInts(valueCount);
-  isLiveOut = newUnsetInts(valueCount);
-  origins = newUnsetInts(mentionCount);
-  originStart = newInts(blockCount + 1);
-  const reads = new IntList(mentionCount);
-  for (block = 0; block < blockCount; block++) walkBlock(reads);
-  entryReads = reads.finish();
+  leavingDefinitions = newUnsetInts(definitions.length + 1);
+  firstLeaving = newUnsetInts(blockCount);
+  leavingEnd = newUnsetInts(blockCount);
+  entryPressure = newInts(blockCount);
+  exitPressure = newInts(blockCount);
+  peakPressure = newInts(blockCount);
+  lastPassed = newNones(valueCount);
+  pendingRead = newInts(valueCount);
+  reachesEnd = newInts(valueCount);
+  leavingCount = 0;
+  for (let index = 0; index < activeBlocks.length; index++) walkBlock(activeBlocks[index]);
+  leavingDefinitions = truncated(leavingDefinitions, leavingCount);
 }

@@ -1,52 +1,102 @@
 // Liveness of physical registers. A live one is blocked: no value may be put there.
+// The same walk finds what each instruction destroys, and the next one that destroys anything.
 
-import { Ints, newInts, NO_INTS } from "kernel-platform";
-import { NONE } from "../encoding";
+import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
+import { calleeSaved, clobbersFor, offered } from "../bank";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  contestedAt,
+  hasPhysicalOperands,
+  physicalReads,
+  physicalWrites,
+} from "../code";
+import { CALL, CLOBBER_SHIFT, NONE } from "../encoding";
 import { order, rank } from "../flow/order";
 import {
   blockCount,
-  edgeEnd,
   edgeSource,
-  edgeTarget,
-  firstEdge,
+  firstInstruction,
   incomingEdges,
   incomingStart,
+  instructionCount,
+  instructionFacts,
+  terminator,
+  throws,
 } from "../function";
 import { Worklist } from "../worklist";
+import { isActive } from "./liveness";
 
 export let physicalLiveIn: Ints = NO_INTS;
-let killed: Ints = NO_INTS;
+/** By instruction of an active block: the first call at or after it in the block, or else one past the terminator. */
+export let nextCall: Ints = NO_INTS;
+/** Likewise, the first one that needs particular registers. */
+export let nextContest: Ints = NO_INTS;
+/** By active block. A call, to this bank, is whatever leaves only callee-saved registers. */
+export let callCount: Ints = NO_INTS;
 
-export function beginPhysicalFacts(): void {
-  physicalLiveIn = newInts(blockCount);
-  killed = newInts(blockCount);
-}
+/** The registers that physical operands need after a block. */
+let physicalLiveOut: Ints = NO_INTS;
 
-export function notePhysical(block: i32, reads: i32, kills: i32): void {
-  physicalLiveIn[block] |= reads & ~killed[block];
-  killed[block] |= kills;
-}
-
-export function physicalLiveOut(block: i32): i32 {
-  let live = 0;
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-    live |= physicalLiveIn[edgeTarget[edge]];
+/** Returns the registers that are live into the block. It may be walked again with more live out of it. */
+function walkBlock(block: i32): i32 {
+  const last = terminator[block];
+  // The results of an instruction that throws do not reach its handlers.
+  const mayBeSkippedAt = throws(block) ? last : NONE;
+  let needed = physicalLiveOut[block];
+  let calls = 0;
+  let call = last + 1;
+  let contest = last + 1;
+  for (
+    let instruction = last, first = firstInstruction[block];
+    instruction >= first;
+    instruction--
+  ) {
+    const facts = instructionFacts[instruction];
+    const reads = physicalReads[instruction];
+    const writes = physicalWrites[instruction];
+    const destroys = facts & (CALL | (-1 << CLOBBER_SHIFT));
+    if (destroys | reads | writes | needed | contestedAt[instruction]) {
+      const clobbers = clobbersFor(facts);
+      const contested = contestedAt[instruction] | writes | clobbers;
+      clobbered[instruction] = clobbers;
+      contestedAt[instruction] = contested;
+      blockedOut[instruction] |= needed | writes;
+      needed = (needed & ~clobbers & ~(instruction == mayBeSkippedAt ? 0 : writes)) | reads;
+      blockedIn[instruction] |= needed;
+      contest = contested != 0 ? instruction : contest;
+      if (clobbers & offered && !(offered & ~calleeSaved & ~clobbers)) {
+        call = instruction;
+        calls++;
+      }
+    }
+    nextCall[instruction] = call;
+    nextContest[instruction] = contest;
   }
-  return live;
+  callCount[block] = calls;
+  return needed;
 }
 
 export function solvePhysicalLiveness(): void {
+  physicalLiveIn = newInts(blockCount);
+  physicalLiveOut = newInts(blockCount);
+  callCount = newInts(blockCount);
+  nextCall = newUnsetInts(instructionCount);
+  nextContest = newUnsetInts(instructionCount);
   const worklist = new Worklist(blockCount);
   for (let block = 0; block < blockCount; block++) {
-    if (physicalLiveIn[block] != 0) worklist.add(rank[block]);
+    worklist.addIf(rank[block], (isActive[block] | hasPhysicalOperands[block]) != 0);
   }
   for (let position = worklist.take(); position != NONE; position = worklist.take()) {
     const block = order[position];
+    const needed = walkBlock(block);
+    if (needed == physicalLiveIn[block]) continue;
+    physicalLiveIn[block] = needed;
     for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
       const source = edgeSource[incomingEdges[index]];
-      const arriving = physicalLiveIn[block] & ~killed[source] & ~physicalLiveIn[source];
-      physicalLiveIn[source] |= arriving;
-      if (arriving != 0) worklist.add(rank[source]);
+      worklist.addIf(rank[source], (needed & ~physicalLiveOut[source]) != 0);
+      physicalLiveOut[source] |= needed;
     }
   }
 }

@@ -3,9 +3,11 @@
 
 import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import { offered } from "../bank";
-import { instructionCount, mentionCount, mentionFlags, mentionStart, mentionValue } from "../code";
-import { ANYWHERE, BANK_SIZE, EARLY, LATE, MEMORY, NONE, READS, WRITES } from "../encoding";
+import { mentionCount, mentionFlags, mentionStart, mentionValue } from "../code";
+import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, READS, WRITES } from "../encoding";
+import { instructionCount } from "../function";
 import { nextRead } from "../liveness/chains";
+import { MEMORY } from "../placement";
 import {
   firstPhase,
   gapAfter,

@@ -15,19 +15,22 @@ import {
   NO_INTS,
 } from "kernel-platform";
 import { offered } from "../bank";
-import { firstInstruction, mentionCount, mentionFlags, mentionStart, terminator } from "../code";
-import { ANYWHERE, BANK_SIZE, EARLY, LATE, MEMORY, NONE, READS, WRITES } from "../encoding";
+import { mentionCount, mentionFlags, mentionStart } from "../code";
+import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, READS, WRITES } from "../encoding";
 import { order } from "../flow/order";
 import {
   blockCount,
   edgeEnd,
   edgeTarget,
   firstEdge,
+  firstInstruction,
   incomingEdges,
   incomingStart,
+  terminator,
 } from "../function";
 import { IntList } from "../int-list";
 import { DEAD, nextRead } from "../liveness/chains";
+import { MEMORY } from "../placement";
 import {
   entryStart,
   gapAfter,
@@ -39,7 +42,7 @@ import {
   pieceValue,
 } from "../ranges/pieces";
 import { takenIn } from "../ranges/precolour";
-import { label, preset, PRESET, relabel } from "../ranges/ranges";
+import { label, PRESET, preset, relabel } from "../ranges/ranges";
 import { findSet, uniteSets } from "../union-find";
 import {
   abandonMention,

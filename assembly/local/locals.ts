@@ -11,7 +11,7 @@ import {
   mentionStart,
   mentionValue,
 } from "../code";
-import { ANYWHERE, BANK_SIZE, MEMORY, NONE, NORMAL_EDGE } from "../encoding";
+import { ANYWHERE, BANK_SIZE, NONE, NORMAL_EDGE } from "../encoding";
 import { rank } from "../flow/order";
 import {
   blockCount,
@@ -23,6 +23,7 @@ import {
   solePredecessor,
   valueCount,
 } from "../function";
+import { MEMORY } from "../placement";
 import { entryStart, isMention, pieceCount, pieceValue } from "../ranges/pieces";
 import { findTakenRegisters, isSettled, takenDuring } from "../ranges/precolour";
 import { label, newLabel, PRESET, presetRegister, relabel } from "../ranges/ranges";

@@ -1,15 +1,18 @@
-// Flat arrays and bit-set loops for JavaScript: what kernels import as "kernel-platform".
-// wasm/kernel-platform.ts is the twin of this file. Arrays last until the next function begins.
+// Flat arrays and the loops over them for JavaScript: what kernels import as "kernel-platform".
+// The folder wasm/ is the twin of this file. Arrays last until the next function begins.
 
 import { scratch } from "../../src/support/arena";
+import { countBits } from "../../src/support/bits";
 
 export { countBits, lowestBit } from "../../src/support/bits";
 
 export type Ints = Int32Array;
+export type Shorts = Uint16Array;
 export type Floats = Float64Array;
 
 /** What an array variable holds before its kernel has run. */
 export const NO_INTS: Ints = new Int32Array(0);
+export const NO_SHORTS: Shorts = new Uint16Array(0);
 export const NO_FLOATS: Floats = new Float64Array(0);
 
 export function newInts(length: number): Ints {
@@ -26,6 +29,10 @@ export function newUnsetInts(length: number): Ints {
   return scratch.ints(length);
 }
 
+export function newUnsetShorts(length: number): Shorts {
+  return scratch.shorts(length);
+}
+
 export function newFloats(length: number): Floats {
   return scratch.floats(length);
 }
@@ -35,19 +42,6 @@ export function enlarged(array: Ints, length: number): Ints {
   const longer = scratch.ints(length);
   longer.set(array);
   return longer;
-}
-
-/** `value` is zero or NONE. */
-export function fillRange(array: Ints, start: number, length: number, value: number): void {
-  array.fill(value, start, start + length);
-}
-
-/** Adds four words of `source` to four words of `target`. */
-export function uniteGroup(target: Ints, at: number, source: Ints, from: number): void {
-  target[at] |= source[from];
-  target[at + 1] |= source[from + 1];
-  target[at + 2] |= source[from + 2];
-  target[at + 3] |= source[from + 3];
 }
 
 /** The first `length` elements. The original must not be used afterwards. */
@@ -60,6 +54,25 @@ export function sectionAt(words: Ints, offset: number): Ints {
   return words.subarray(offset + 1, offset + 1 + words[offset]);
 }
 
+/** The elements from `start` on, in the same memory. */
+export function floatsFrom(array: Floats, start: number): Floats {
+  return array.subarray(start);
+}
+
+export function markMemory(): number {
+  return scratch.mark();
+}
+
+/** Frees all that was made since a mark. Memory that is used again costs no page faults. */
+export function releaseMemory(mark: number): void {
+  scratch.release(mark);
+}
+
+/** `value` is zero or NONE. */
+export function fillRange(array: Ints, start: number, length: number, value: number): void {
+  array.fill(value, start, start + length);
+}
+
 export function highestBit(word: number): number {
   return 31 - Math.clz32(word);
 }
@@ -69,9 +82,33 @@ export function toInt(value: number): number {
   return value | 0;
 }
 
+export function least(first: number, second: number): number {
+  return first < second ? first : second;
+}
+
+export function greatest(first: number, second: number): number {
+  return first > second ? first : second;
+}
+
+// Rows. Each is an array and an offset, and is `words` long, a multiple of four.
+
+export function copyRow(target: Ints, at: number, source: Ints, from: number, words: number): void {
+  for (let word = 0; word < words; word++) target[at + word] = source[from + word];
+}
+
+/** Adds one bit set to another. */
+export function unite(target: Ints, at: number, source: Ints, from: number, words: number): void {
+  for (let word = 0; word < words; word += 4) {
+    target[at + word] |= source[from + word];
+    target[at + word + 1] |= source[from + word + 1];
+    target[at + word + 2] |= source[from + word + 2];
+    target[at + word + 3] |= source[from + word + 3];
+  }
+}
+
 /**
  * Adds to the set at `target` the members of the set at `source` that are not in the set at
- * `exception`, and tells whether it grew. Sets are `words` long, a multiple of four.
+ * `exception`, and tells whether it grew.
  */
 export function uniteExcept(
   sets: Ints,
@@ -92,6 +129,14 @@ export function uniteExcept(
   return added !== 0;
 }
 
+export function countMembers(sets: Ints, at: number, words: number): number {
+  let count = 0;
+  for (let word = at; word < at + words; word++) {
+    if (sets[word] !== 0) count += countBits(sets[word]);
+  }
+  return count;
+}
+
 /** The first group of four words, at or after `from`, in which two sets differ; or `words`. */
 export function nextDifference(
   sets: Ints,
@@ -104,4 +149,62 @@ export function nextDifference(
     if (sets[first + word] !== sets[second + word]) return word & ~3;
   }
   return words;
+}
+
+/** A bit for each word in which two rows of at most 32 words agree. */
+export function equalWords(
+  first: Ints,
+  at: number,
+  second: Ints,
+  from: number,
+  words: number,
+): number {
+  let equal = 0;
+  for (let word = 0; word < words; word++) {
+    if (first[at + word] === second[from + word]) equal |= 1 << word;
+  }
+  return equal;
+}
+
+/** A bit for each word of such a row that is `value`. */
+export function wordsEqualTo(row: Ints, at: number, value: number, words: number): number {
+  let equal = 0;
+  for (let word = 0; word < words; word++) if (row[at + word] === value) equal |= 1 << word;
+  return equal;
+}
+
+/**
+ * Sets each element of the row at `target` to the lesser of two others, each plus its step.
+ * Sums stop at 0xffff. Rows of shorts are `length` long, a multiple of eight, and may be the same.
+ */
+export function takeLesser(
+  rows: Shorts,
+  target: number,
+  first: number,
+  firstStep: number,
+  second: number,
+  secondStep: number,
+  length: number,
+): void {
+  for (let at = 0; at < length; at++) {
+    const lesser = least(rows[first + at] + firstStep, rows[second + at] + secondStep);
+    rows[target + at] = least(lesser, 0xffff);
+  }
+}
+
+/** Likewise, the sum of a share of each. A share is in parts of 2 ** 15, and all numbers are below that. */
+export function addShares(
+  rows: Shorts,
+  target: number,
+  first: number,
+  firstShare: number,
+  second: number,
+  secondShare: number,
+  length: number,
+): void {
+  for (let at = 0; at < length; at++) {
+    const left = (rows[first + at] * firstShare + 0x4000) >> 15;
+    const right = (rows[second + at] * secondShare + 0x4000) >> 15;
+    rows[target + at] = least(left + right, 0x7fff);
+  }
 }

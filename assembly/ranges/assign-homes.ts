@@ -1,46 +1,23 @@
 // From located pieces to a placement: a transfer wherever neighbouring pieces are in different places.
 
+import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../code";
+import { recomputeWith } from "../constants";
+import { BANK_SIZE, COPY, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
 import {
-  fillRange,
-  Ints,
-  lowestBit,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_INTS,
-} from "kernel-platform";
-import {
-  firstInstruction,
-  instructionFacts,
-  LEAVES_BLOCK,
-  mentionFlags,
-  mentionStart,
-  mentionValue,
-  recomputeWith,
-  terminator,
-} from "../code";
-import {
-  BANK_SIZE,
-  COPY,
-  EXCEPTION_EDGE,
-  EXPRESSION,
-  MEMORY,
-  MEMORY_UNLESS_SAVED,
-  NONE,
-  READS,
-  WRITES,
-} from "../encoding";
-import {
-  blockCount,
   edgeEnd,
   edgeKind,
   edgeTarget,
   firstEdge,
+  firstInstruction,
+  instructionFacts,
+  terminator,
   throws,
   valueCount,
 } from "../function";
 import { IntList } from "../int-list";
 import { DEAD, nextRead } from "../liveness/chains";
+import { activeBlocks } from "../liveness/liveness";
 import { physicalLiveIn } from "../liveness/physical";
 import {
   addPassingTransfer,
@@ -48,13 +25,14 @@ import {
   discardTransfers,
   endEdgeTransfers,
   endTransfers,
-  entryState,
-  isStored,
+  EXPRESSION,
   markUsed,
+  MEMORY,
+  MEMORY_UNLESS_SAVED,
   mentionLocation,
+  parameterLocation,
   SAVED,
   sharesSlot,
-  states,
   UNSAVED,
   UNSAVED_LOCAL,
 } from "../placement";
@@ -217,25 +195,17 @@ function connectEdge(edge: i32): void {
   endEdgeTransfers(edge, inUse);
 }
 
-/** The rewriter looks for the function's parameters in the entry block's state. */
-function recordParameters(): void {
-  const held = newUnsetInts(BANK_SIZE);
-  let registers = 0;
+function locateParameters(): void {
   for (let entry = entryStart[0]; entry < entryStart[1]; entry++) {
-    if (parameterIndexOf(entry) == NONE || homes[entry] == MEMORY) continue;
-    registers |= 1 << homes[entry];
-    held[homes[entry]] = pieceValue[entry];
+    if (parameterIndexOf(entry) != NONE) parameterLocation[parameterIndexOf(entry)] = homes[entry];
   }
-  entryState[0] = states.length;
-  states.push(registers);
-  states.push(registers);
-  for (; registers != 0; registers &= registers - 1) states.push(held[lowestBit(registers)]);
 }
 
 function placeBlocks(): void {
   holding = newNones(valueCount);
   filledAt = newNones(BANK_SIZE);
-  for (let block = 0; block < blockCount; block++) {
+  for (let index = 0; index < activeBlocks.length; index++) {
+    const block = activeBlocks[index];
     placeBlock(block);
     for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) connectEdge(edge);
   }
@@ -251,9 +221,9 @@ export function assignHomes(recomputesExpressions: bool): void {
     // A trial rules out the expressions that some reload cannot do without.
     placeBlocks();
     discardTransfers();
-    fillRange(isStored, 0, valueCount, 0);
+
     adoptExpressions();
   }
   placeBlocks();
-  recordParameters();
+  locateParameters();
 }

@@ -5,22 +5,21 @@
 // definition dominates its uses, so no input can have changed since the result was computed.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
+import { mentionCount, mentionFlags, mentionOperand, mentionStart, mentionValue } from "../code";
+import { recomputeWith } from "../constants";
+import { CHEAP, INPUT_BITS, LITERAL, NONE, READS, WRITES } from "../encoding";
 import {
-  blockOf,
-  definitionCount,
+  edgeArguments,
   instructionCount,
   instructionFacts,
-  mentionCount,
-  mentionFlags,
-  mentionOperand,
-  mentionStart,
-  mentionValue,
-  recomputeWith,
-  sourceInstruction,
-} from "../code";
-import { CHEAP, INPUT_BITS, LITERAL, MEMORY, NONE, READS, WRITES } from "../encoding";
-import { edgeArguments, operandForm, operandStart, valueCount } from "../function";
+  operandForm,
+  operandStart,
+  valueCount,
+} from "../function";
+import { definitionCount } from "../liveness/facts";
 import { isLiveIn } from "../liveness/liveness";
+import { blockOf } from "../owners";
+import { MEMORY } from "../placement";
 import { blockOfPiece, firstPhase, lastPhase } from "./pieces";
 import { label } from "./ranges";
 
@@ -37,9 +36,13 @@ function isPlainAndStrict(mention: i32): bool {
 
 function resultOfExpression(instruction: i32): i32 {
   if (instructionFacts[instruction] != CHEAP) return NONE;
-  const source = sourceInstruction[instruction];
+
   let operands = 0;
-  for (let operand = operandStart[source]; operand < operandStart[source + 1]; operand++) {
+  for (
+    let operand = operandStart[instruction];
+    operand < operandStart[instruction + 1];
+    operand++
+  ) {
     if (!(operandForm[operand] & LITERAL)) operands++;
   }
   const mentions = mentionStart[instruction + 1] - mentionStart[instruction];
@@ -113,6 +116,6 @@ export function locateInputs(value: i32, instruction: i32, homes: Ints, holding:
 /** After a trial: the candidates that are left are recomputed, and need no slot. */
 export function adoptExpressions(): void {
   for (let value = 0; value < valueCount; value++) {
-    if (expressionOf[value] != NONE) recomputeWith[value] = sourceInstruction[expressionOf[value]];
+    if (expressionOf[value] != NONE) recomputeWith[value] = expressionOf[value];
   }
 }

@@ -6,20 +6,26 @@
 import { Ints, newInts, newNones, NO_INTS } from "kernel-platform";
 import {
   clobbered,
-  firstInstruction,
-  instructionFacts,
   mentionFlags,
   mentionInstruction,
   mentionStart,
   mentionValue,
-  terminator,
   TIED,
 } from "../code";
 import { COPY, EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
-import { blockCount, edgeKind, incomingEdges, incomingStart } from "../function";
+import {
+  blockCount,
+  edgeKind,
+  firstInstruction,
+  incomingEdges,
+  incomingStart,
+  instructionFacts,
+  terminator,
+} from "../function";
 import { adjacency, adjacencyStart, usable } from "../graph/graph";
 import { addEdge } from "../graph/matrix";
 import { BEYOND } from "../liveness/chains";
+import { isActive } from "../liveness/liveness";
 import {
   enter,
   forbidToLive,
@@ -182,7 +188,7 @@ export function findInterferences(nodes: Ints, blocks: Ints, withEdges: bool): v
   addsEdges = withEdges;
   resetLiveNodes();
   for (let block = 0; block < blockCount; block++) {
-    if (blocks.length == 0 || blocks[block]) walkBlock(block);
+    if (isActive[block] && (blocks.length == 0 || blocks[block] != 0)) walkBlock(block);
   }
 }
 

@@ -2,8 +2,9 @@
 // reverse postorder. When registers run out, the interval that ends last is spilled whole.
 
 import { Ints, lowestBit, newInts, newNones } from "kernel-platform";
-import { instructionCount } from "../code";
 import { BANK_SIZE, NONE } from "../encoding";
+import { timeOf } from "../flow/order";
+import { instructionCount } from "../function";
 import { hint } from "../graph/affinities";
 import { colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
 import { Heap } from "../graph/heap";
@@ -12,7 +13,7 @@ import { firstPiece, nextPiece, rangeCount } from "./ranges";
 
 /** Three moments for each instruction: the entry of its block, and its two phases. */
 function momentOf(phase: i32): i32 {
-  return 3 * (phase >> 1) + 1 + (phase & 1);
+  return 3 * timeOf(phase >> 1) + 1 + (phase & 1);
 }
 
 /** The active interval that ends last, among those that can be spilled for `range`; or NONE. */

@@ -3,9 +3,7 @@
 import { lowestBit, newNones } from "kernel-platform";
 import { registersFor } from "../bank";
 import {
-  blockOf,
   FOLLOWS,
-  instructionCount,
   mentionCount,
   mentionFlags,
   mentionInstruction,
@@ -14,11 +12,11 @@ import {
   mentionValue,
   physicalReads,
   physicalWrites,
-  recomputeWith,
 } from "../code";
-import { ANYWHERE, MEMORY, NONE, READS, WRITES } from "../encoding";
+import { recomputeWith } from "../constants";
+import { ANYWHERE, NONE, READS, WRITES } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
-import { edgeTarget } from "../function";
+import { edgeTarget, instructionCount } from "../function";
 import { addAffinity, addHint, beginAffinities, linkTuple } from "../graph/affinities";
 import { canCoalesce, coalesce } from "../graph/coalesce";
 import {
@@ -30,7 +28,9 @@ import {
   UNSPILLABLE,
   usable,
 } from "../graph/graph";
-import { copies, copyCount, flagsPresent } from "../lower";
+import { flagsPresent } from "../lower";
+import { blockOf, copies } from "../owners";
+import { MEMORY } from "../placement";
 import {
   entryStart,
   firstPhase,
@@ -102,7 +102,7 @@ function attractCopy(copy: i32): void {
 
 function findAffinities(): void {
   beginAffinities();
-  for (let index = 0; index < copyCount; index++) attractCopy(copies[index]);
+  for (let index = 0; index < copies.length; index++) attractCopy(copies[index]);
   const tuples = newNones(flagsPresent & FOLLOWS ? rangeCount : 0);
   for (let mention = 0; mention < mentionCount; mention++) {
     const flags = mentionFlags[mention];

@@ -16,14 +16,13 @@
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
-  blockOf,
-  firstInstruction,
+  firstMentionIn,
   mentionCount,
+  mentionEndIn,
   mentionFlags,
   mentionInstruction,
   mentionStart,
   mentionValue,
-  terminator,
   TIED,
 } from "../code";
 import { EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
@@ -34,9 +33,11 @@ import {
   edgeKind,
   edgeTarget,
   firstEdge,
+  firstInstruction,
   incomingStart,
   parameters,
   parameterStart,
+  terminator,
   valueCount,
 } from "../function";
 import { GROUP_SHIFT } from "../graph/matrix";
@@ -44,13 +45,13 @@ import {
   BEYOND,
   DEAD,
   entryPressure,
-  entryReads,
-  entryReadStart,
   nextRead,
   parameterIsLive,
   peakPressure,
 } from "../liveness/chains";
-import { listLiveIns } from "../liveness/liveness";
+import { entryReadEnd, entryReads, firstEntryRead } from "../liveness/facts";
+import { activeBlocks, listLiveIns } from "../liveness/liveness";
+import { blockOf } from "../owners";
 
 export let pieceCount: i32 = 0;
 /** By block: its first entry piece. */
@@ -154,8 +155,8 @@ function cutBlock(block: i32, holding: Ints): void {
     pieceEnd[entry] = BEYOND;
     entryBlock[entry - 2 * mentionCount] = block;
   }
-  for (let index = entryReadStart[block]; index < entryReadStart[block + 1]; index += 2) {
-    pieceEnd[holding[entryReads[index]]] = entryReads[index + 1];
+  for (let index = firstEntryRead[block]; index < entryReadEnd[block]; index++) {
+    pieceEnd[holding[mentionValue[entryReads[index]]]] = entryReads[index];
   }
   for (let instruction = firstInstruction[block]; instruction <= terminator[block]; instruction++) {
     cutInstruction(instruction, instruction == terminator[block], holding);
@@ -189,7 +190,7 @@ export function cutPieces(): void {
   entryParameter = newNones(pieceCount - 2 * mentionCount);
   listEntries();
   const holding = newUnsetInts(valueCount);
-  for (let block = 0; block < blockCount; block++) cutBlock(block, holding);
+  for (let index = 0; index < activeBlocks.length; index++) cutBlock(activeBlocks[index], holding);
 }
 
 /** An upper estimate of the bytes that the pieces take, and with `withGraph` their graph too. */
@@ -198,8 +199,7 @@ export function estimateBytes(withGraph: bool): f64 {
   let links: f64 = 0;
   let edges: f64 = 0;
   for (let block = 0; block < blockCount; block++) {
-    const mentions: f64 =
-      mentionStart[terminator[block] + 1] - mentionStart[firstInstruction[block]];
+    const mentions: f64 = mentionEndIn(block) - firstMentionIn(block);
     const incoming: f64 = incomingStart[block + 1] - incomingStart[block];
     pieces += entryPressure[block];
     links += incoming * entryPressure[block];

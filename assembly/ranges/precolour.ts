@@ -9,19 +9,17 @@ import {
   blockedOut,
   clobbered,
   FIXED,
-  instructionCount,
   mentionCount,
   mentionFlags,
   mentionInstruction,
   mentionStart,
-  sourceInstruction,
 } from "../code";
-import { LATE, MEMORY, NONE, READS, UNSATISFIABLE } from "../encoding";
-import { blockCount } from "../function";
+import { LATE, NONE, READS, UNSATISFIABLE } from "../encoding";
+import { blockCount, instructionCount } from "../function";
 import { colour } from "../graph/graph";
 import { physicalLiveIn } from "../liveness/physical";
 import { flagsPresent } from "../lower";
-import { mentionLocation } from "../placement";
+import { MEMORY, mentionLocation } from "../placement";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceCount } from "./pieces";
 import { label, PRESET, preset, presetRegister, rangeCount, relabel } from "./ranges";
 
@@ -46,7 +44,7 @@ function formerChoice(mention: i32, options: i32): i32 {
 export function precolourOperands(instruction: i32, flags: i32): void {
   beginClaims(instruction);
   if (!claimRequired(flags, formerChoice)) {
-    fail(UNSATISFIABLE, sourceInstruction[instruction]);
+    fail(UNSATISFIABLE, instruction);
     return;
   }
   for (

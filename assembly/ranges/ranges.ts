@@ -12,19 +12,11 @@ import {
   TIED,
   tiedMention,
 } from "../code";
-import {
-  ANYWHERE,
-  EXCEPTION_EDGE,
-  MEMORY,
-  NONE,
-  NORMAL_EDGE,
-  ON_STACK,
-  READS,
-  WRITES,
-} from "../encoding";
+import { ANYWHERE, EXCEPTION_EDGE, NONE, NORMAL_EDGE, ON_STACK, READS, WRITES } from "../encoding";
 import { anyBlockThrows, edgeKind, edgeTarget, valueCount } from "../function";
 import { colour } from "../graph/graph";
 import { IntList } from "../int-list";
+import { MEMORY } from "../placement";
 import { findSet, uniteSets } from "../union-find";
 import {
   entryStart,

@@ -3,7 +3,7 @@
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { registersFor } from "../bank";
 import { mentionFlags } from "../code";
-import { MEMORY, NONE, READS, WRITES } from "../encoding";
+import { NONE, READS, WRITES } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import { rank } from "../flow/order";
 import { incomingEdges, incomingStart } from "../function";
@@ -11,6 +11,7 @@ import { colour, spillCost } from "../graph/graph";
 import { Heap } from "../graph/heap";
 import { IntList } from "../int-list";
 import { BEYOND } from "../liveness/chains";
+import { MEMORY } from "../placement";
 import { costOfSpilling } from "./nodes";
 import {
   blockOfPiece,

@@ -2,8 +2,9 @@
 // coalescing first joins those that are copied to one another, which makes the copy needless.
 
 import { fillRange, Ints, newInts, newNones } from "kernel-platform";
-import { blockOf, mentionStart, mentionValue, recomputeWith } from "../code";
-import { BIAS_NONE, MEMORY, NONE } from "../encoding";
+import { mentionStart, mentionValue } from "../code";
+import { recomputeWith } from "../constants";
+import { BIAS_NONE, NONE } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import {
   argumentFor,
@@ -18,8 +19,8 @@ import { coalesceAffinities } from "../graph/coalesce";
 import { adjacencyFromMatrix, beginGraph, colour, leader, usable } from "../graph/graph";
 import { clearMatrix } from "../graph/matrix";
 import { beginSelection, tryColouring } from "../graph/select";
-import { copies, copyCount } from "../lower";
-import { beginSlotColours, slotColour } from "../placement";
+import { blockOf, copies } from "../owners";
+import { beginSlotColours, MEMORY, slotColour } from "../placement";
 import { findInterferences } from "./interference";
 import { pieceCount, pieceValue } from "./pieces";
 import { label } from "./ranges";
@@ -31,7 +32,7 @@ function attractSlots(nodeOfValue: Ints, first: i32, second: i32, weight: f64): 
 }
 
 function coalesceSpills(nodeOfValue: Ints): void {
-  for (let index = 0; index < copyCount; index++) {
+  for (let index = 0; index < copies.length; index++) {
     const first = mentionStart[copies[index]];
     if (mentionStart[copies[index] + 1] != first + 2) continue;
     attractSlots(

@@ -4,27 +4,15 @@
 // times, or precolours all operands of an instruction, which can then never fail again.
 
 import { Ints, newInts, NO_INTS } from "kernel-platform";
-import {
-  contestedAt,
-  instructionCount,
-  mentionCount,
-  mentionFlags,
-  mentionInstruction,
-  mentionStart,
-} from "../code";
-import {
-  ANYWHERE,
-  MEMORY,
-  NONE,
-  SPILL_AT_DEATHS,
-  SPILL_REGIONS,
-  SPILL_SPLIT_BLOCKS,
-} from "../encoding";
+import { contestedAt, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
+import { ANYWHERE, NONE, SPILL_AT_DEATHS, SPILL_REGIONS, SPILL_SPLIT_BLOCKS } from "../encoding";
+import { instructionCount } from "../function";
 import { nextInTuple } from "../graph/affinities";
 import { colour, nextMember, spillCost, UNSPILLABLE } from "../graph/graph";
 import { Heap } from "../graph/heap";
 import { IntList } from "../int-list";
 import { BEYOND, DEAD, nextRead } from "../liveness/chains";
+import { MEMORY } from "../placement";
 import { beginBlockSplitting, splitByBlocks } from "./block-splitting";
 import { firstPhase, isEntry, isMention, pieceEnd, pieceValue } from "./pieces";
 import { precolourOperands } from "./precolour";

@@ -2,10 +2,10 @@
 // which it is not mentioned.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
-import { instructionCount, mentionFlags } from "../code";
+import { mentionFlags } from "../code";
 import { NONE, READS } from "../encoding";
 import { frequency } from "../flow/frequencies";
-import { blockCount } from "../function";
+import { blockCount, instructionCount } from "../function";
 import { nextInTuple } from "../graph/affinities";
 import { adjacency, adjacencyStart, colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
 import { DEAD, nextRead } from "../liveness/chains";

@@ -11,24 +11,27 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
-import { BANK_SIZE, NONE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "../encoding";
+import { BANK_SIZE, NONE } from "../encoding";
 import { edgeFrequency } from "../flow/frequencies";
+import { loopHeader } from "../flow/loops";
 import {
   argumentFor,
   edgeSource,
+  hasParameters,
   incomingEdges,
   incomingStart,
   parameters,
   parameterStart,
   valueCount,
 } from "../function";
-import { BEYOND, entryReads, entryReadStart } from "../liveness/chains";
-import { isLiveIn } from "../liveness/liveness";
-import { FAR, nearEnd, nearOutlook, nearStart, nearValue, outlookOf } from "../next-use";
-import { exitState, registerInState, states } from "../placement";
-import { currentBlock } from "./registers";
+import { BEYOND } from "../liveness/chains";
+import { staysLive } from "../liveness/liveness";
+import { listNear, nearCount, nearOutlook, nearValue, outlookAtEntry } from "../next-use/next-use";
+import { ANY_DISTANCE, LOOP_EXIT_STEP } from "../next-use/outlook";
+import { currentBlock, registerOf, upcoming } from "./registers";
+import { exitState, registerInState, registersIn, unsavedIn, valueIn } from "./states";
 
-/** The near list, a parent's registers and a predecessor's all fit. */
+/** The near values, a parent's registers and the hottest predecessor's all fit. */
 export const MAX_CANDIDATES: i32 = 4 * BANK_SIZE;
 /** Even an edge that is never taken counts for something. */
 const LEAST_WEIGHT: f64 = 1e-12;
@@ -36,59 +39,31 @@ const LEAST_WEIGHT: f64 = 1e-12;
 export let candidateCount: i32 = 0;
 export let candidateValue: Ints = NO_INTS;
 export let candidateOutlook: Ints = NO_INTS;
+export let isParameter: Ints = NO_INTS;
 /** The register in which the value leaves the parent, or NONE. */
 export let inheritedRegister: Ints = NO_INTS;
 /** The register in which it leaves the hottest finished predecessor, or NONE. */
 export let hottestRegister: Ints = NO_INTS;
-/** The weight of the finished incoming edges that bring it in a register, and bring it unsaved. */
+/** Whether any finished incoming edge brings it unsaved, and the weight of those that bring it in a register. */
+export let arrivesUnsaved: Ints = NO_INTS;
 export let heldWeight: Floats = NO_FLOATS;
-export let unsavedWeight: Floats = NO_FLOATS;
 
 export let finishedWeight: f64 = 0;
 export let allFinished: bool = true;
 
-// By value.
+/** By value. */
 let candidateOf: Ints = NO_INTS;
-let touchedIn: Ints = NO_INTS;
-let firstRead: Ints = NO_INTS;
-let parameterOf: Ints = NO_INTS;
 
 export function resetCandidates(): void {
   candidateCount = 0;
   candidateValue = newUnsetInts(MAX_CANDIDATES);
   candidateOutlook = newUnsetInts(MAX_CANDIDATES);
+  isParameter = newUnsetInts(MAX_CANDIDATES);
   inheritedRegister = newUnsetInts(MAX_CANDIDATES);
   hottestRegister = newUnsetInts(MAX_CANDIDATES);
+  arrivesUnsaved = newUnsetInts(MAX_CANDIDATES);
   heldWeight = newFloats(MAX_CANDIDATES);
-  unsavedWeight = newFloats(MAX_CANDIDATES);
   candidateOf = newNones(valueCount);
-  touchedIn = newNones(valueCount);
-  firstRead = newUnsetInts(valueCount);
-  parameterOf = newNones(valueCount);
-}
-
-/** Prepares the three questions below for the current block. */
-export function readBlockEntry(): void {
-  const block = currentBlock;
-  for (let index = entryReadStart[block]; index < entryReadStart[block + 1]; index += 2) {
-    touchedIn[entryReads[index]] = block;
-    firstRead[entryReads[index]] = entryReads[index + 1];
-  }
-  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
-    parameterOf[parameters[index]] = block;
-  }
-}
-
-export function isLiveAtEntry(value: i32): bool {
-  return touchedIn[value] == currentBlock || isLiveIn(currentBlock, value);
-}
-
-export function firstReadOf(value: i32): i32 {
-  return touchedIn[value] == currentBlock ? firstRead[value] : BEYOND;
-}
-
-export function isParameter(value: i32): bool {
-  return parameterOf[value] == currentBlock;
 }
 
 function addCandidate(value: i32, outlook: i32): i32 {
@@ -96,55 +71,48 @@ function addCandidate(value: i32, outlook: i32): i32 {
   candidateOf[value] = candidate;
   candidateValue[candidate] = value;
   candidateOutlook[candidate] = outlook;
+  isParameter[candidate] = 0;
   inheritedRegister[candidate] = NONE;
   hottestRegister[candidate] = NONE;
+  arrivesUnsaved[candidate] = 0;
   heldWeight[candidate] = 0;
-  unsavedWeight[candidate] = 0;
+  upcoming[value] = BEYOND;
   return candidate;
 }
 
-/** Adds the live values of a block's exit state, and notes their registers in `registers`. */
-function adoptExit(block: i32, edge: i32, registers: Ints): void {
-  const state = exitState[block];
-  let entry = state + STATE_VALUES;
-  for (let rest = states.items[state + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
-    const value = states.items[entry++];
-    let candidate = candidateOf[value];
-    if (isParameter(value) || (candidate == NONE && !isLiveAtEntry(value))) continue;
-    if (candidate == NONE) candidate = addCandidate(value, outlookOf(FAR, 0));
-    registers[candidate] = lowestBit(rest);
-  }
-  if (edge == NONE) return;
-  for (
-    let index = parameterStart[currentBlock];
-    index < parameterStart[currentBlock + 1];
-    index++
-  ) {
-    const candidate = candidateOf[parameters[index]];
-    if (candidate != NONE) registers[candidate] = registerInState(state, argumentFor(edge, index));
-  }
+function noteHeld(
+  candidate: i32,
+  register: i32,
+  weight: f64,
+  isParent: bool,
+  isHottest: bool,
+): void {
+  heldWeight[candidate] += weight;
+  if (isParent) inheritedRegister[candidate] = register;
+  if (isHottest) hottestRegister[candidate] = register;
 }
 
-function weighEdge(edge: i32, weight: f64): void {
-  const state = exitState[edgeSource[edge]];
-  const unsaved = states.items[state + STATE_UNSAVED];
-  let entry = state + STATE_VALUES;
-  for (let rest = states.items[state + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
-    const value = states.items[entry++];
-    const candidate = candidateOf[value];
-    if (candidate == NONE || isParameter(value)) continue;
-    heldWeight[candidate] += weight;
-    if (unsaved & rest & -rest) unsavedWeight[candidate] += weight;
-  }
-  for (
-    let index = parameterStart[currentBlock];
-    index < parameterStart[currentBlock + 1];
-    index++
-  ) {
-    const candidate = candidateOf[parameters[index]];
-    if (candidate != NONE && registerInState(state, argumentFor(edge, index)) != NONE) {
-      heldWeight[candidate] += weight;
+/** Adds the live values in some registers of a state. A weight of zero stands for no edge at all. */
+function adoptState(
+  state: i32,
+  registers: i32,
+  weight: f64,
+  isParent: bool,
+  isHottest: bool,
+): void {
+  const unsaved = weight > 0 ? unsavedIn(state) : 0;
+  for (let rest = registersIn(state) & registers; rest != 0; rest &= rest - 1) {
+    const register = lowestBit(rest);
+    const value = valueIn(state, register);
+    let candidate = candidateOf[value];
+    if (candidate == NONE) {
+      if (!staysLive(currentBlock, value) || candidateCount == MAX_CANDIDATES) continue;
+      candidate = addCandidate(value, outlookAtEntry(currentBlock, value));
+    } else if (isParameter[candidate]) {
+      continue;
     }
+    arrivesUnsaved[candidate] |= (unsaved >> register) & 1;
+    noteHeld(candidate, register, weight, isParent, isHottest);
   }
 }
 
@@ -152,41 +120,67 @@ function weightOf(edge: i32): f64 {
   return edgeFrequency[edge] + LEAST_WEIGHT;
 }
 
-export function gatherCandidates(parent: i32): void {
-  const block = currentBlock;
-  for (let candidate = 0; candidate < candidateCount; candidate++) {
-    candidateOf[candidateValue[candidate]] = NONE;
+function adoptEdge(edge: i32, registers: i32, isParent: bool, isHottest: bool): void {
+  const state = exitState[edgeSource[edge]];
+  const weight = weightOf(edge);
+  finishedWeight += weight;
+  adoptState(state, registers, weight, isParent, isHottest);
+  for (
+    let index = parameterStart[currentBlock];
+    index < parameterStart[currentBlock + 1];
+    index++
+  ) {
+    const candidate = candidateOf[parameters[index]];
+    const register = candidate == NONE ? NONE : registerInState(state, argumentFor(edge, index));
+    if (register != NONE) noteHeld(candidate, register, weight, isParent, isHottest);
   }
-  candidateCount = 0;
-  for (let entry = nearStart[block]; entry < nearEnd[block]; entry++) {
-    addCandidate(nearValue[entry], nearOutlook[entry]);
-  }
+}
 
+/**
+ * Of the values that no predecessor has in a register, a loop may want those that it reads, and a
+ * block with nothing before it any. A join wants none, as each of its edges would have to load it.
+ */
+function addNearValues(hasFinishedEdge: bool): void {
+  const block = currentBlock;
+  const horizon = !hasFinishedEdge ? ANY_DISTANCE : loopHeader[block] == block ? LOOP_EXIT_STEP : 0;
+  if (horizon == 0 && !hasParameters(block)) return;
+  listNear(block, horizon);
+  for (let entry = 0; entry < nearCount; entry++) {
+    if (registerOf[nearValue[entry]] == NONE) addCandidate(nearValue[entry], nearOutlook[entry]);
+  }
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    if (candidateOf[parameters[index]] != NONE) isParameter[candidateOf[parameters[index]]] = 1;
+  }
+}
+
+/** Only what the predecessors have in `registers` is in question. */
+export function gatherCandidates(parent: i32, registers: i32): void {
+  for (let candidate = 0; candidate < candidateCount; candidate++)
+    candidateOf[candidateValue[candidate]] = NONE;
+  candidateCount = 0;
+  finishedWeight = 0;
+  allFinished = currentBlock != 0;
+  const first = incomingStart[currentBlock];
+  const end = incomingStart[currentBlock + 1];
   let hottest = NONE;
   let fromParent = NONE;
-  for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
-    const edge = incomingEdges[index];
-    if (exitState[edgeSource[edge]] == NONE) continue;
-    if (edgeSource[edge] == parent) fromParent = edge;
-    if (hottest == NONE || weightOf(edge) > weightOf(hottest)) hottest = edge;
-  }
-  if (parent != NONE) adoptExit(parent, fromParent, inheritedRegister);
-  if (hottest != NONE && hottest != fromParent) {
-    adoptExit(edgeSource[hottest], hottest, hottestRegister);
-  } else {
-    for (let each = 0; each < candidateCount && hottest != NONE; each++)
-      hottestRegister[each] = inheritedRegister[each];
-  }
-
-  finishedWeight = 0;
-  allFinished = block != 0;
-  for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
+  for (let index = first; index < end; index++) {
     const edge = incomingEdges[index];
     if (exitState[edgeSource[edge]] == NONE) {
       allFinished = false;
-    } else {
-      finishedWeight += weightOf(edge);
-      weighEdge(edge, weightOf(edge));
+      continue;
     }
+    if (edgeSource[edge] == parent) fromParent = edge;
+    if (hottest == NONE || weightOf(edge) > weightOf(hottest)) hottest = edge;
+  }
+
+  addNearValues(hottest != NONE);
+  if (fromParent != NONE) adoptEdge(fromParent, registers, true, hottest == fromParent);
+  else if (parent != NONE) adoptState(exitState[parent], registers, 0, true, false);
+  if (hottest != fromParent) adoptEdge(hottest, registers, false, true);
+  for (let index = first; index < end; index++) {
+    const edge = incomingEdges[index];
+    if (edge == fromParent || edge == hottest || exitState[edgeSource[edge]] == NONE) continue;
+    adoptEdge(edge, registers, false, false);
   }
 }

@@ -1,38 +1,31 @@
 // Choosing a register for a value, and a value to give up its register.
 
-import { countBits, lowestBit } from "kernel-platform";
+import { countBits, greatest, lowestBit } from "kernel-platform";
 import { calleeSaved } from "../bank";
 import {
   clobbered,
   contestedAt,
   FIXED,
-  instructionFacts,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
   physicalWrites,
-  recomputeWith,
-  terminator,
   TIED,
   tiedMention,
 } from "../code";
+import { recomputeWith } from "../constants";
 import { BANK_SIZE, COPY, NONE, WRITES } from "../encoding";
-import { blockCount } from "../function";
-import {
-  BEYOND,
-  DEAD,
-  nextCall,
-  nextContest,
-  nextRead,
-  peakPressure,
-  physicalWritten,
-} from "../liveness/chains";
-import { flagsPresent } from "../lower";
-import { mergeSuccessors, remotenessAtExit } from "../next-use";
+import { instructionFacts, terminator } from "../function";
+import { BEYOND, DEAD, nextRead, peakPressure } from "../liveness/chains";
+import { activeBlocks } from "../liveness/liveness";
+import { nextCall, nextContest } from "../liveness/physical";
+import { flagsPresent, physicalWritten } from "../lower";
+import { remotenessAtExit } from "../next-use/next-use";
 import { everUsed, markUsed, SAVED } from "../placement";
-import { callBenefit, distantWish, headerRegisters, isHeldByHeader } from "./preferences";
+import { callBenefit } from "./calls";
+import { distantWish, headerRegisters, isHeldByHeader } from "./preferences";
 import { currentBlock, holder, saveState, upcoming } from "./registers";
 
 const READS_AHEAD: i32 = 8;
@@ -50,15 +43,13 @@ let contested: i32 = 0;
 let crossesCall: bool = false;
 let benefit: f64 = 0;
 
-let mergedBlock: i32 = NONE;
 let registerBudget: i32 = 0;
 
 export function resetChoices(): void {
-  mergedBlock = NONE;
   // With constraints, the peak pressure is out of reach anyway.
   registerBudget = physicalWritten != 0 || flagsPresent & FIXED ? BANK_SIZE : 0;
-  for (let block = 0; block < blockCount; block++) {
-    if (peakPressure[block] > registerBudget) registerBudget = peakPressure[block];
+  for (let index = 0; index < activeBlocks.length && registerBudget < BANK_SIZE; index++) {
+    registerBudget = greatest(registerBudget, peakPressure[activeBlocks[index]]);
   }
 }
 
@@ -168,30 +159,25 @@ export function waitsForCall(value: i32, instruction: i32): bool {
 }
 
 /** In instructions, and for a read in another block its remoteness. */
-export function distanceToRead(value: i32, instruction: i32): f64 {
+export function distanceToRead(value: i32, instruction: i32): i32 {
   if (upcoming[value] != BEYOND) return mentionInstruction[upcoming[value]] - instruction;
-  if (mergedBlock != currentBlock) mergeSuccessors(currentBlock);
-  mergedBlock = currentBlock;
-  return terminator[currentBlock] + 1 - instruction + remotenessAtExit(value);
+  return terminator[currentBlock] + 1 - instruction + remotenessAtExit(currentBlock, value);
 }
 
 /** Belady's rule, leaning toward values that need no store, and more so no load. */
-export function evictionScore(value: i32, instruction: i32): f64 {
-  const distance = distanceToRead(value, instruction);
-  if (recomputeWith[value] != NONE) return distance * 3;
-  return saveState[value] == SAVED ? distance * 1.5 : distance;
+export function evictionScore(value: i32, instruction: i32): i32 {
+  const leaning = saveState[value] == SAVED ? 3 : 2;
+  return distanceToRead(value, instruction) * (recomputeWith[value] != NONE ? 6 : leaning);
 }
 
 /** Of some occupied registers, the one whose value is best given up. */
 export function chooseVictim(registers: i32, instruction: i32): i32 {
   let victim = NONE;
-  let highest: f64 = -1;
+  let highest = -1;
   for (let rest = registers; rest != 0; rest &= rest - 1) {
     const score = evictionScore(holder[lowestBit(rest)], instruction);
-    if (score > highest) {
-      highest = score;
-      victim = lowestBit(rest);
-    }
+    victim = score > highest ? lowestBit(rest) : victim;
+    highest = greatest(highest, score);
   }
   return victim;
 }

@@ -2,36 +2,63 @@
 // those that begin here get free ones. Where more are live than fit, those with the furthest next
 // use are pre-spilled (Rong, section 4.1).
 
-import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
+import { countBits, Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { calleeSaved, offered, registersFor } from "../bank";
-import { definitionCount, firstInstruction, recomputeWith } from "../code";
-import { NONE, STATE_REGISTERS, STATE_UNSAVED, STATE_VALUES } from "../encoding";
+import { recomputeWith } from "../constants";
+import { NONE } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import { loopHeader } from "../flow/loops";
-import { entryPressure } from "../liveness/chains";
+import {
+  blockCount,
+  edgeSource,
+  firstInstruction,
+  incomingEdges,
+  incomingStart,
+  parameters,
+  parameterStart,
+} from "../function";
+import { entryPressure, exitPressure, parameterIsLive } from "../liveness/chains";
+import { definitionCount } from "../liveness/facts";
 import { physicalLiveIn } from "../liveness/physical";
-import { CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "../next-use";
-import { SAVED, states, UNSAVED } from "../placement";
+import { CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "../next-use/outlook";
+import { SAVED, UNSAVED } from "../placement";
+import { callBenefit } from "./calls";
 import {
   allFinished,
+  arrivesUnsaved,
   candidateCount,
   candidateOutlook,
   candidateValue,
   finishedWeight,
-  firstReadOf,
   gatherCandidates,
   heldWeight,
   hottestRegister,
   inheritedRegister,
-  isLiveAtEntry,
   isParameter,
   MAX_CANDIDATES,
-  unsavedWeight,
 } from "./candidates";
 import { chooseRegister, shelters } from "./choice";
 import { loopCalls, loopContested, loopPressure } from "./loop-needs";
-import { callBenefit, hintsCrossTrees, isHeldByHeader, rememberHome } from "./preferences";
-import { currentBlock, occupied, occupy, registerOf, saveState, upcoming } from "./registers";
+import { hintsCrossTrees, isHeldByHeader, rememberHome } from "./preferences";
+import {
+  currentBlock,
+  expectEntryReads,
+  occupied,
+  occupy,
+  registerOf,
+  saveState,
+  upcoming,
+} from "./registers";
+import {
+  commonRegisters,
+  EMPTY_STATE,
+  exitState,
+  liveRegisters,
+  registerInState,
+  registersIn,
+  restoreState,
+  unsavedIn,
+} from "./states";
 
 /** A value this likely to be read before any call is worth a register that calls destroy. */
 const LIKELY: i32 = CERTAIN >> 1;
@@ -42,27 +69,61 @@ const CALLS_PER_TRIP: f64 = 0.3;
 let chosen: Ints = NO_INTS;
 let chosenCount: i32 = 0;
 let options: Ints = NO_INTS;
+/** By block: the strays at its exit. */
+export let straysLeft: Ints = NO_INTS;
 
 export function resetEntries(): void {
   chosen = newUnsetInts(MAX_CANDIDATES);
   options = newUnsetInts(MAX_CANDIDATES);
+  straysLeft = newInts(blockCount);
 }
 
-function admit(value: i32, register: i32, isUnsaved: bool): void {
-  occupy(register, value);
-  upcoming[value] = firstReadOf(value);
-  saveState[value] = isUnsaved ? UNSAVED : SAVED;
+function admit(candidate: i32, register: i32): void {
+  saveState[candidateValue[candidate]] = entersUnsaved(candidate) ? UNSAVED : SAVED;
+  occupy(register, candidateValue[candidate]);
 }
 
-/** Takes over a recorded state, less the values that are dead here. */
-export function inheritState(state: i32, areAllLive: bool): void {
-  const unsaved = states.items[state + STATE_UNSAVED];
-  let entry = state + STATE_VALUES;
-  for (let rest = states.items[state + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
-    const value = states.items[entry++];
-    if (areAllLive || isLiveAtEntry(value))
-      admit(value, lowestBit(rest), (unsaved & rest & -rest) != 0);
+/** Takes over the exit state of a block's only predecessor, less the values that are dead here. */
+export function inheritExit(parent: i32): void {
+  const state = exitState[parent];
+  let registers = registersIn(state);
+  if (entryPressure[currentBlock] != exitPressure[parent])
+    registers = liveRegisters(state, registers, currentBlock);
+  restoreState(state, registers, unsavedIn(state));
+  expectEntryReads();
+}
+
+/** Takes over the state that the block's rigid edges carry, less the values that are dead here. */
+export function inheritArrival(state: i32): void {
+  const block = currentBlock;
+  let registers = liveRegisters(state, registersIn(state), block);
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    const register = parameterIsLive[index] ? registerInState(state, parameters[index]) : NONE;
+    if (register != NONE) registers |= 1 << register;
   }
+  restoreState(state, registers, unsavedIn(state));
+  expectEntryReads();
+}
+
+/**
+ * Keeps the live values that the parent and all predecessors have in the same register, which is most
+ * of them, and empties the other registers. Returns those on which they agree, live or not.
+ */
+function keepAgreed(parent: i32): i32 {
+  const block = currentBlock;
+  const state = parent == NONE ? EMPTY_STATE : exitState[parent];
+  let agreed =
+    block == 0 || incomingStart[block] == incomingStart[block + 1] ? 0 : ~physicalLiveIn[block];
+  let unsaved = 0;
+  for (let index = incomingStart[block], end = incomingStart[block + 1]; index < end; index++) {
+    const other = exitState[edgeSource[incomingEdges[index]]];
+    agreed &= other == NONE ? 0 : commonRegisters(state, other);
+    if (agreed == 0) break;
+    unsaved |= unsavedIn(other);
+  }
+  if (agreed != 0) agreed &= ~straysLeft[parent];
+  restoreState(state, liveRegisters(state, agreed, block), unsaved);
+  return agreed;
 }
 
 function addChosen(candidate: i32): void {
@@ -155,9 +216,9 @@ function chooseAtLoopHeader(room: i32): void {
 
 function entersUnsaved(candidate: i32): bool {
   const value = candidateValue[candidate];
-  if (isParameter(value)) return true;
+  if (isParameter[candidate]) return true;
   if (recomputeWith[value] != NONE) return false;
-  if (unsavedWeight[candidate] > 0 || finishedWeight == 0) return true;
+  if (arrivesUnsaved[candidate] || finishedWeight == 0) return true;
   // A value with one definition cannot have changed on its way round a loop.
   return !allFinished && definitionCount[value] > 1;
 }
@@ -172,16 +233,18 @@ function admitWhereWanted(wanted: Ints): void {
   for (let index = 0; index < chosenCount; index++) {
     const candidate = chosen[index];
     if (wanted[candidate] == NONE || !(freeFor(candidate) & (1 << wanted[candidate]))) continue;
-    admit(candidateValue[candidate], wanted[candidate], entersUnsaved(candidate));
+    admit(candidate, wanted[candidate]);
   }
 }
 
 /** Decides the entry of a root, a join, or any block that its parent does not simply flow into. */
 export function chooseEntry(parent: i32): void {
-  gatherCandidates(parent);
+  gatherCandidates(parent, ~keepAgreed(parent));
+  expectEntryReads();
+  if (candidateCount == 0) return;
   for (let candidate = 0; candidate < candidateCount; candidate++) options[candidate] = -1;
   chosenCount = 0;
-  const room = countBits(offered & ~physicalLiveIn[currentBlock]);
+  const room = countBits(offered & ~physicalLiveIn[currentBlock] & ~occupied);
   if (loopHeader[currentBlock] == currentBlock) chooseAtLoopHeader(room);
   else chooseAtJoin(room);
 
@@ -192,10 +255,7 @@ export function chooseEntry(parent: i32): void {
     const candidate = chosen[index];
     const value = candidateValue[candidate];
     const free = freeFor(candidate);
-    if (free != 0) {
-      const register = chooseRegister(value, firstReadOf(value), start, free, NONE);
-      admit(value, register, entersUnsaved(candidate));
-    }
+    if (free != 0) admit(candidate, chooseRegister(value, upcoming[value], start, free, NONE));
     if (registerOf[value] != NONE) rememberHome(value, registerOf[value]);
   }
 }

@@ -4,12 +4,13 @@ import { registersFor } from "../bank";
 import { blockedIn, mentionFlags, mentionRegisters, mentionStart, mentionValue } from "../code";
 import { ANYWHERE, NONE, ON_STACK, READS } from "../encoding";
 import { BEYOND, DEAD, nextRead } from "../liveness/chains";
+import { callBenefit } from "./calls";
 import { chooseVictim, distanceToRead, shelters, waitsForCall } from "./choice";
-import { callBenefit, isHeldByHeader } from "./preferences";
+import { isHeldByHeader } from "./preferences";
 import { holder, occupied, registerOf, upcoming } from "./registers";
 
 /** A value is worth loading for a read in another block that is at most this remote. */
-const WORTH_LOADING: f64 = 150;
+const WORTH_LOADING: i32 = 150;
 
 function isWantedSoon(mention: i32, instruction: i32): bool {
   const value = mentionValue[mention];

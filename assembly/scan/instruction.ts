@@ -9,37 +9,29 @@ import {
   blockedOut,
   clobbered,
   CONSTRAINED,
-  instructionFacts,
   LEAVES_BLOCK,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
-  recomputeWith,
-  sourceInstruction,
-  terminator,
 } from "../code";
-import {
-  ANYWHERE,
-  BANK_SIZE,
-  FOLDS,
-  MEMORY,
-  NONE,
-  READS,
-  UNSATISFIABLE,
-  WRITES,
-} from "../encoding";
-import { BEYOND, DEAD, nextCall, nextRead } from "../liveness/chains";
+import { recomputeWith } from "../constants";
+import { ANYWHERE, BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
+import { instructionFacts, terminator } from "../function";
+import { BEYOND, DEAD, nextRead } from "../liveness/chains";
+import { nextCall } from "../liveness/physical";
 import {
   addTransfer,
   endTransfers,
   markUsed,
+  MEMORY,
   mentionLocation,
   SAVED,
   UNSAVED,
   UNSAVED_LOCAL,
 } from "../placement";
+import { callBenefit } from "./calls";
 import {
   chooseLeastSheltered,
   chooseRegister,
@@ -49,16 +41,18 @@ import {
   waitsForCall,
 } from "./choice";
 import { foldOperand } from "./folding";
-import { claimOperands, copySource } from "./operands";
-import { callBenefit, rememberHome } from "./preferences";
+import { claimOperands, copySource, inputRegisters } from "./operands";
+import { rememberHome } from "./preferences";
 import {
   currentBlock,
   holder,
   markStray,
+  markUnsaved,
   occupied,
   occupy,
   registerOf,
   release,
+  releaseEach,
   save,
   saveState,
   strays,
@@ -78,17 +72,20 @@ export function resetInstructionScan(): void {
   displacedFrom = newUnsetInts(BANK_SIZE);
 }
 
+function standingOfResult(mention: i32): i32 {
+  return mentionFlags[mention] & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL;
+}
+
 function define(mention: i32, register: i32): void {
   const value = mentionValue[mention];
   if (nextRead[mention] == DEAD) {
     markUsed(1 << register);
     return;
   }
+  upcoming[value] = nextRead[mention];
+  saveState[value] = recomputeWith[value] != NONE ? SAVED : standingOfResult(mention);
   occupy(register, value);
   rememberHome(value, register);
-  upcoming[value] = nextRead[mention];
-  if (recomputeWith[value] != NONE) saveState[value] = SAVED;
-  else saveState[value] = mentionFlags[mention] & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL;
 }
 
 function isReadAfterCall(mention: i32): bool {
@@ -105,6 +102,7 @@ function scanQuickly(instruction: i32): bool {
   let result = NONE;
   let dying = 0;
   let modified = 0;
+  let discarded = 0;
   for (let mention = first; mention < end; mention++) {
     const flags = mentionFlags[mention];
     if (flags & CONSTRAINED) return false;
@@ -117,8 +115,11 @@ function scanQuickly(instruction: i32): bool {
     const register = registerOf[mentionValue[mention]];
     if (register == NONE || !(mentionRegisters[mention] & (1 << register))) return false;
     mentionLocation[mention] = register;
-    if (flags & WRITES) modified |= 1 << register;
-    else if (nextRead[mention] == DEAD) dying |= 1 << register;
+    const changed = flags & WRITES ? 1 << register : 0;
+    const ended = nextRead[mention] == DEAD ? 1 << register : 0;
+    modified |= changed;
+    dying |= ended & ~changed;
+    discarded |= ended & changed;
   }
   const staying = occupied & ~dying;
   const blocked = blockedOut[instruction];
@@ -132,9 +133,17 @@ function scanQuickly(instruction: i32): bool {
   }
 
   for (let mention = first; mention < end; mention++) {
-    if (mention != result) upcoming[mentionValue[mention]] = nextRead[mention];
+    const value = mentionValue[mention];
+    if (mention == result) continue;
+    // Where the value is both read and changed, the read is the one with no next read.
+    if (!(mentionFlags[mention] & WRITES)) {
+      if (!(modified & (1 << mentionLocation[mention]))) upcoming[value] = nextRead[mention];
+    } else {
+      upcoming[value] = nextRead[mention];
+      markUnsaved(value, mentionLocation[mention], standingOfResult(mention));
+    }
   }
-  for (let rest = dying | modified; rest != 0; rest &= rest - 1) release(lowestBit(rest));
+  releaseEach((dying & ~modified) | discarded);
   if (result != NONE) {
     const source = copySource(instruction);
     const value = mentionValue[result];
@@ -145,9 +154,7 @@ function scanQuickly(instruction: i32): bool {
       free,
       source,
     );
-  }
-  for (let mention = first; mention < end; mention++) {
-    if (mentionFlags[mention] & WRITES) define(mention, mentionLocation[mention]);
+    define(result, mentionLocation[result]);
   }
   return true;
 }
@@ -160,7 +167,7 @@ export function placeOperands(instruction: i32): bool {
     upcoming[mentionValue[mention]] = mentionFlags[mention] & WRITES ? DEAD : nextRead[mention];
   }
   if (!claimOperands(instruction)) {
-    fail(UNSATISFIABLE, sourceInstruction[instruction]);
+    fail(UNSATISFIABLE, instruction);
     return false;
   }
   for (let mention = first; mention < end; mention++) {
@@ -193,7 +200,11 @@ function addDisplaced(value: i32, register: i32): void {
 /** Empties the registers of dead and displaced values, and settles the inputs that live on. */
 function clearTheWay(lost: i32): void {
   displacedCount = 0;
-  for (let rest = occupied; rest != 0; rest &= rest - 1) {
+  for (
+    let rest = occupied & (inputRegisters | claimedIn | lost | strays);
+    rest != 0;
+    rest &= rest - 1
+  ) {
     const register = lowestBit(rest);
     const value = holder[register];
     const isTaken = (claimedIn & (1 << register)) != 0 && incoming[register] != value;

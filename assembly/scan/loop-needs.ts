@@ -1,13 +1,14 @@
 // What the hot part of each loop asks of the registers, for the choices made at its header.
 
 import { Floats, Ints, newFloats, newInts, NO_FLOATS, NO_INTS } from "kernel-platform";
-import { contestedAt, firstInstruction, terminator } from "../code";
+import { contestedAt } from "../code";
 import { NONE } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import { enclosingLoop, loopHeader } from "../flow/loops";
-import { order } from "../flow/order";
-import { blockCount } from "../function";
-import { callCount, nextCall, nextContest, peakPressure } from "../liveness/chains";
+import { blockCount, firstInstruction, terminator } from "../function";
+import { peakPressure } from "../liveness/chains";
+import { activeBlocks } from "../liveness/liveness";
+import { callCount, nextCall, nextContest } from "../liveness/physical";
 
 /** A block is hot in a loop if it runs on at least this share of the trips. */
 const HOT_SHARE: f64 = 0.2;
@@ -34,8 +35,8 @@ export function measureLoops(): void {
   loopContested = newInts(blockCount);
   loopPressure = newInts(blockCount);
   loopCalls = newFloats(blockCount);
-  for (let position = blockCount - 1; position >= 0; position--) {
-    const block = order[position];
+  for (let index = activeBlocks.length - 1; index >= 0; index--) {
+    const block = activeBlocks[index];
     if (loopHeader[block] == NONE) continue;
     if (peakPressure[block] > loopPressure[block]) loopPressure[block] = peakPressure[block];
     loopCalls[block] += frequency[block] * callCount[block];

@@ -14,7 +14,6 @@ import {
 import {
   blockedOut,
   clobbered,
-  instructionFacts,
   mentionFlags,
   mentionStart,
   mentionValue,
@@ -23,21 +22,21 @@ import {
   tiedMention,
 } from "../code";
 import { ANYWHERE, COPY, EARLY, NONE, READS } from "../encoding";
+import { instructionFacts } from "../function";
 import { DEAD, nextRead } from "../liveness/chains";
 import { mentionLocation } from "../placement";
 import { chooseRegister, chooseVictim } from "./choice";
-import { holder, occupied, registerOf, upcoming } from "./registers";
+import { occupied, registerOf, upcoming } from "./registers";
 
 let instruction: i32 = NONE;
 /** Where the inputs are now. */
-let inputRegisters: i32 = 0;
+export let inputRegisters: i32 = 0;
+/** Of those, the ones whose values end at the instruction. */
+let endingRegisters: i32 = 0;
 
 /** The registers that will hold a value that outlives the instruction, as things stand. */
 function survivors(): i32 {
-  let registers = 0;
-  for (let rest = occupied & ~claimedIn; rest != 0; rest &= rest - 1) {
-    if (upcoming[holder[lowestBit(rest)]] != DEAD) registers |= rest & -rest;
-  }
+  let registers = occupied & ~claimedIn & ~endingRegisters;
   for (let rest = claimedIn & ~exclusive; rest != 0; rest &= rest - 1) {
     const value = incoming[lowestBit(rest)];
     const isSpareCopy = registerOf[value] != NONE && registerOf[value] != lowestBit(rest);
@@ -110,10 +109,12 @@ export function claimOperands(claimant: i32): bool {
   instruction = claimant;
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  inputRegisters = 0;
+  inputRegisters = endingRegisters = 0;
   for (let mention = first; mention < end; mention++) {
     const register = registerOf[mentionValue[mention]];
-    if (register != NONE) inputRegisters |= 1 << register;
+    const bit = register == NONE ? 0 : 1 << register;
+    inputRegisters |= bit;
+    endingRegisters |= upcoming[mentionValue[mention]] == DEAD ? bit : 0;
   }
   if (!claimRequired(0, choose)) return false;
   for (let mention = first; mention < end; mention++) {

@@ -1,8 +1,7 @@
-// What each value would like over the whole function: a register, and shelter from calls.
+// The register that each value would like over the whole function.
 
 import { Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
 import {
-  blockOf,
   FIXED,
   mentionCount,
   mentionFlags,
@@ -11,31 +10,16 @@ import {
   mentionStart,
   mentionValue,
   physicalWrites,
-  readWeight,
-  recomputeWith,
 } from "../code";
-import { BANK_SIZE, NONE, READS, STATE_REGISTERS, STATE_VALUES } from "../encoding";
+import { BANK_SIZE, NONE, READS } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import { loopHeader } from "../flow/loops";
-import {
-  argumentFor,
-  blockCount,
-  edgeTarget,
-  parameters,
-  parameterStart,
-  valueCount,
-} from "../function";
-import { callCount, callsCrossed, entryReads, entryReadStart } from "../liveness/chains";
-import { copies, copyCount, flagsPresent } from "../lower";
-import { nearEnd, nearStart, nearValue } from "../next-use";
-import { entryState, states } from "../placement";
+import { argumentFor, edgeTarget, parameters, parameterStart, valueCount } from "../function";
+import { flagsPresent } from "../lower";
+import { blockOf, copies } from "../owners";
 import { currentBlock, currentTree } from "./registers";
+import { entryState, registersIn, valueIn } from "./states";
 
-/** Recomputing is cheaper than reloading, and needs no store. */
-const RECOMPUTE_DISCOUNT: f64 = 0.4;
-
-/** By value: the expected reloads that a callee-saved register would spare it. */
-export let callBenefit: Floats = NO_FLOATS;
 /** The registers that the header of the current loop has filled. */
 export let headerRegisters: i32 = 0;
 export let hintsCrossTrees: bool = false;
@@ -56,12 +40,13 @@ function attract(value: i32, wish: i32, weight: f64): void {
 }
 
 function noteCopy(instruction: i32): void {
-  const weight = frequency[blockOf[instruction]];
   const first = mentionStart[instruction];
   const mentions = mentionStart[instruction + 1] - first;
+  if (mentions == 0) return;
+  const weight = frequency[blockOf[instruction]];
   if (mentions == 2) {
     attract(mentionValue[first + 1], BANK_SIZE + mentionValue[first], weight);
-  } else if (mentions == 1 && physicalWrites[instruction] != 0) {
+  } else if (physicalWrites[instruction] != 0) {
     attract(mentionValue[first], lowestBit(physicalWrites[instruction]), weight);
   }
 }
@@ -81,20 +66,8 @@ function noteArguments(edge: i32): void {
   }
 }
 
-/** Adds the calls of blocks that a value only passes through. */
-function notePassedCalls(block: i32, touchedIn: Ints): void {
-  for (let index = entryReadStart[block]; index < entryReadStart[block + 1]; index += 2) {
-    touchedIn[entryReads[index]] = block;
-  }
-  for (let entry = nearStart[block]; entry < nearEnd[block]; entry++) {
-    const value = nearValue[entry];
-    if (touchedIn[value] != block) callsCrossed[value] += frequency[block] * callCount[block];
-  }
-}
-
 export function findPreferences(acrossTrees: bool): void {
   hintsCrossTrees = acrossTrees;
-  callBenefit = newFloats(valueCount);
 
   affinity = newNones(valueCount);
   affinityWeight = newFloats(valueCount);
@@ -104,18 +77,9 @@ export function findPreferences(acrossTrees: bool): void {
   currentLoop = NONE;
   headerRegisters = 0;
 
-  for (let index = 0; index < copyCount; index++) noteCopy(copies[index]);
+  for (let index = 0; index < copies.length; index++) noteCopy(copies[index]);
   if (flagsPresent & FIXED) noteFixedReads();
   for (let edge = 0; edge < edgeTarget.length && parameters.length > 0; edge++) noteArguments(edge);
-  const touchedIn = newNones(valueCount);
-  for (let block = 0; block < blockCount; block++) {
-    if (callCount[block] > 0) notePassedCalls(block, touchedIn);
-  }
-  for (let value = 0; value < valueCount; value++) {
-    const reloads =
-      callsCrossed[value] < readWeight[value] ? callsCrossed[value] : readWeight[value];
-    callBenefit[value] = recomputeWith[value] == NONE ? reloads : reloads * RECOMPUTE_DISCOUNT;
-  }
 }
 
 export function homeOf(value: i32): i32 {
@@ -149,10 +113,9 @@ export function followLoopHeader(treeOf: Ints): void {
   currentLoop = header;
   headerRegisters = 0;
   if (header == NONE || entryState[header] == NONE) return;
-  let entry = entryState[header] + STATE_VALUES;
-  headerRegisters = states.items[entryState[header] + STATE_REGISTERS];
+  headerRegisters = registersIn(entryState[header]);
   for (let rest = headerRegisters; rest != 0; rest &= rest - 1) {
-    const value = states.items[entry++];
+    const value = valueIn(entryState[header], lowestBit(rest));
     home[value] = lowestBit(rest);
     homeTree[value] = treeOf[header];
     homeLoop[value] = header;

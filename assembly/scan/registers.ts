@@ -1,25 +1,11 @@
 // Which value is in which register at the scan's current point.
 
-import {
-  countBits,
-  Ints,
-  lowestBit,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_INTS,
-} from "kernel-platform";
-import {
-  BANK_SIZE,
-  MEMORY,
-  MEMORY_UNLESS_SAVED,
-  NONE,
-  STATE_REGISTERS,
-  STATE_UNSAVED,
-  STATE_VALUES,
-} from "../encoding";
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { mentionValue } from "../code";
+import { BANK_SIZE, NONE } from "../encoding";
 import { valueCount } from "../function";
-import { addTransfer, markUsed, SAVED, states, UNSAVED } from "../placement";
+import { entryReadEnd, entryReads, firstEntryRead } from "../liveness/facts";
+import { addTransfer, markUsed, MEMORY, MEMORY_UNLESS_SAVED, SAVED, UNSAVED } from "../placement";
 
 export let currentBlock: i32 = NONE;
 /** The root of the current block's tree. */
@@ -28,6 +14,8 @@ export let currentTree: i32 = NONE;
 export let occupied: i32 = 0;
 /** Occupied registers that a fixed definition chose, and in which its value may not stay. */
 export let strays: i32 = 0;
+/** Occupied registers whose values are not SAVED. */
+export let unsavedRegisters: i32 = 0;
 /** By register, where occupied. */
 export let holder: Ints = NO_INTS;
 
@@ -38,8 +26,7 @@ export let saveState: Ints = NO_INTS;
 export let upcoming: Ints = NO_INTS;
 
 export function resetRegisters(): void {
-  occupied = 0;
-  strays = 0;
+  occupied = strays = unsavedRegisters = 0;
 
   holder = newInts(BANK_SIZE);
   registerOf = newNones(valueCount);
@@ -47,22 +34,37 @@ export function resetRegisters(): void {
   upcoming = newUnsetInts(valueCount);
 }
 
+/** The value's `saveState` must be set first. */
 export function occupy(register: i32, value: i32): void {
+  const bit = 1 << register;
   holder[register] = value;
   registerOf[value] = register;
-  occupied |= 1 << register;
-  markUsed(1 << register);
+  occupied |= bit;
+  unsavedRegisters |= saveState[value] == SAVED ? 0 : bit;
+  markUsed(bit);
+}
+
+/** For a value that is changed in its register. */
+export function markUnsaved(value: i32, register: i32, standing: i32): void {
+  saveState[value] = standing;
+  unsavedRegisters |= 1 << register;
+}
+
+function vacate(registers: i32): void {
+  occupied &= ~registers;
+  strays &= ~registers;
+  unsavedRegisters &= ~registers;
 }
 
 export function release(register: i32): void {
   registerOf[holder[register]] = NONE;
-  occupied &= ~(1 << register);
-  strays &= ~(1 << register);
+  vacate(1 << register);
 }
 
-export function releaseAll(): void {
-  for (let rest = occupied; rest != 0; rest &= rest - 1) registerOf[holder[lowestBit(rest)]] = NONE;
-  occupied = strays = 0;
+export function releaseEach(registers: i32): void {
+  for (let rest = registers; rest != 0; rest &= rest - 1)
+    registerOf[holder[lowestBit(rest)]] = NONE;
+  vacate(registers);
 }
 
 export function markStray(register: i32): void {
@@ -70,7 +72,6 @@ export function markStray(register: i32): void {
 }
 
 export function beginBlock(block: i32, tree: i32): void {
-  releaseAll();
   currentBlock = block;
   currentTree = tree;
 }
@@ -80,20 +81,16 @@ export function save(value: i32, register: i32): void {
   if (saveState[value] == SAVED) return;
   addTransfer(value, register, saveState[value] == UNSAVED ? MEMORY_UNLESS_SAVED : MEMORY);
   saveState[value] = SAVED;
+  if (registerOf[value] != NONE) unsavedRegisters &= ~(1 << registerOf[value]);
 }
 
-/** Appends the current state to the placement and returns its offset. */
-export function recordState(): i32 {
-  const offset = states.append(STATE_VALUES + countBits(occupied));
-  const items = states.items;
-  let entry = offset + STATE_VALUES;
-  let unsaved = 0;
-  for (let rest = occupied; rest != 0; rest &= rest - 1) {
-    const value = holder[lowestBit(rest)];
-    items[entry++] = value;
-    unsaved |= saveState[value] == SAVED ? 0 : rest & -rest;
+/** Points the values that the current block reads from its entry to those reads. */
+export function expectEntryReads(): void {
+  for (
+    let index = firstEntryRead[currentBlock], end = entryReadEnd[currentBlock];
+    index < end;
+    index++
+  ) {
+    upcoming[mentionValue[entryReads[index]]] = entryReads[index];
   }
-  items[offset + STATE_REGISTERS] = occupied;
-  items[offset + STATE_UNSAVED] = unsaved;
-  return offset;
 }

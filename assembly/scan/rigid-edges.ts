@@ -18,13 +18,11 @@ import {
   blockedIn,
   blockedOut,
   clobbered,
-  instructionFacts,
   mentionFlags,
   mentionRegisters,
   mentionStart,
-  recomputeWith,
-  terminator,
 } from "../code";
+import { recomputeWith } from "../constants";
 import {
   EXCEPTION_EDGE,
   FOLDS,
@@ -33,11 +31,10 @@ import {
   NONE,
   NORMAL_EDGE,
   ON_STACK,
-  STATE_REGISTERS,
-  STATE_VALUES,
 } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import {
+  anyEdgeIsRigid,
   argumentStart,
   blockCount,
   edgeArguments,
@@ -48,36 +45,31 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
+  instructionFacts,
+  terminator,
   valueCount,
 } from "../function";
 import { IntList } from "../int-list";
 import { BEYOND, DEAD } from "../liveness/chains";
 import { isLiveIn } from "../liveness/liveness";
-import {
-  CERTAIN,
-  chanceOf,
-  distanceOf,
-  nearEnd,
-  nearOutlook,
-  nearStart,
-  nearValue,
-} from "../next-use";
-import { endTransfers, registerInState, SAVED, states, UNSAVED } from "../placement";
+import { listNear, nearCount, nearOutlook, nearValue } from "../next-use/next-use";
+import { ANY_DISTANCE, CERTAIN, chanceOf, distanceOf } from "../next-use/outlook";
+import { endTransfers, SAVED, UNSAVED } from "../placement";
+import { callBenefit } from "./calls";
 import { foldOperand } from "./folding";
 import { placeOperands } from "./instruction";
-import { callBenefit } from "./preferences";
 import {
   currentBlock,
   holder,
   occupied,
   occupy,
-  recordState,
   registerOf,
-  releaseAll,
+  releaseEach,
   save,
   saveState,
   upcoming,
 } from "./registers";
+import { nextState, recordState, registerInState, registersIn, valueIn } from "./states";
 
 /** By block: the state that its rigid incoming edges demand, or NONE. */
 export let arrivalState: Ints = NO_INTS;
@@ -138,7 +130,8 @@ function gatherBundle(first: i32, state: i32, targets: IntList): i32 {
 function scoreValues(targets: IntList, candidates: IntList): void {
   for (let index = 0; index < targets.length; index++) {
     const target = targets.items[index];
-    for (let entry = nearStart[target]; entry < nearEnd[target]; entry++) {
+    listNear(target, ANY_DISTANCE);
+    for (let entry = 0; entry < nearCount; entry++) {
       const nearness: f64 = CERTAIN;
       const urgency =
         chanceOf(nearOutlook[entry]) + nearness / (distanceOf(nearOutlook[entry]) + 1);
@@ -168,8 +161,8 @@ function assignBundle(targets: IntList, candidates: IntList, free: i32): void {
     const value = takeBest(candidates);
     const options = registersFor(value) & free & ~occupied;
     const preferred = options & (callBenefit[value] > 0 ? calleeSaved : ~calleeSaved);
-    if (options != 0) occupy(lowestBit(preferred != 0 ? preferred : options), value);
     saveState[value] = recomputeWith[value] == NONE ? UNSAVED : SAVED;
+    if (options != 0) occupy(lowestBit(preferred != 0 ? preferred : options), value);
   }
   for (let index = 0; index < candidates.length; index++) score[candidates.items[index]] = 0;
 }
@@ -181,7 +174,7 @@ export function planRigidEdges(): void {
   const targets = new IntList(0);
   const candidates = new IntList(0);
   let isFirst = true;
-  for (let edge = 0; edge < edgeTarget.length; edge++) {
+  for (let edge = 0; edge < edgeTarget.length && anyEdgeIsRigid; edge++) {
     if (edgeKind[edge] == NORMAL_EDGE || arrivalState[edgeTarget[edge]] != NONE) continue;
     if (isFirst) {
       score = newFloats(valueCount);
@@ -189,9 +182,9 @@ export function planRigidEdges(): void {
       isFirst = false;
     }
     targets.length = candidates.length = 0;
-    assignBundle(targets, candidates, gatherBundle(edgeTarget[edge], states.length, targets));
+    assignBundle(targets, candidates, gatherBundle(edgeTarget[edge], nextState(), targets));
     recordState();
-    releaseAll();
+    releaseEach(occupied);
   }
 }
 
@@ -228,9 +221,8 @@ export function scanIndirectJump(jump: i32): void {
   if (instructionFacts[jump] & FOLDS) foldOperand(jump);
   beginClaims(jump);
   const state = jumpState[currentBlock];
-  let entry = state + STATE_VALUES;
-  for (let rest = states.items[state + STATE_REGISTERS]; rest != 0; rest &= rest - 1) {
-    const value = states.items[entry++];
+  for (let rest = registersIn(state); rest != 0; rest &= rest - 1) {
+    const value = valueIn(state, lowestBit(rest));
     if (!travels(value, INDIRECT_EDGE)) continue;
     claimThrough(lowestBit(rest), value);
     if (registerOf[value] == NONE) upcoming[value] = BEYOND;
@@ -246,7 +238,7 @@ export function scanIndirectJump(jump: i32): void {
     if (upcoming[value] != DEAD && !isCarried) save(value, lowestBit(rest));
   }
   endTransfers(jump, inUse);
-  releaseAll();
+  releaseEach(occupied);
   for (let rest = carried; rest != 0; rest &= rest - 1) {
     occupy(lowestBit(rest), incoming[lowestBit(rest)]);
   }

@@ -13,30 +13,32 @@
 //                        r0 = load
 //     use a              use r0
 //
-// Where the two ends of an edge disagree, the rewriter connects the dataflow.
+// Where the two ends of an edge disagree, edges.ts connects the dataflow.
 
-import { Ints, newInts, newUnsetInts } from "kernel-platform";
+import { Ints, newUnsetInts } from "kernel-platform";
 import { failure } from "../bank";
 import { resetClaims } from "../claims";
-import { firstInstruction, terminator } from "../code";
 import { NONE, SUCCESS } from "../encoding";
 import {
   blockCount,
-  edgeEnd,
-  firstEdge,
+  firstInstruction,
   hasParameters,
   solePredecessor,
+  terminator,
   throws,
 } from "../function";
-import { findNextUses } from "../next-use";
-import { beginPlacement, entryState, exitState, listOpenEdges } from "../placement";
-import { readBlockEntry, resetCandidates } from "./candidates";
+import { isActive } from "../liveness/liveness";
+import { findNextUses } from "../next-use/next-use";
+import { beginPlacement } from "../placement";
+import { weighCalls } from "./calls";
+import { resetCandidates } from "./candidates";
 import { resetChoices } from "./choice";
-import { chooseEntry, inheritState, resetEntries } from "./entry";
+import { connectEdges } from "./edges";
+import { chooseEntry, inheritArrival, inheritExit, resetEntries, straysLeft } from "./entry";
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
-import { beginBlock, recordState, resetRegisters, strays } from "./registers";
+import { beginBlock, resetRegisters, strays } from "./registers";
 import {
   arrivalState,
   jumpState,
@@ -44,6 +46,7 @@ import {
   saveForHandlers,
   scanIndirectJump,
 } from "./rigid-edges";
+import { EMPTY_STATE, entryState, exitState, recordState, resetStates } from "./states";
 
 function scanBlock(block: i32): void {
   const last = terminator[block];
@@ -63,9 +66,11 @@ function scanBlock(block: i32): void {
 function prepare(hintsCrossTrees: bool): void {
   findNextUses();
   findPreferences(hintsCrossTrees);
+  weighCalls();
   measureLoops();
   beginPlacement();
   resetRegisters();
+  resetStates();
   resetChoices();
   resetClaims();
   resetInstructionScan();
@@ -78,22 +83,24 @@ function prepare(hintsCrossTrees: bool): void {
 export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bool): void {
   prepare(hintsCrossTrees);
   const treeOf = newUnsetInts(blockCount);
-  const leavesStrays = newInts(blockCount);
 
   for (let position = 0; position < blockCount; position++) {
     const block = scanOrder[position];
     const parent = parents[block];
     treeOf[block] = parent == NONE ? block : treeOf[parent];
+    if (!isActive[block]) {
+      exitState[block] = EMPTY_STATE;
+      continue;
+    }
     beginBlock(block, treeOf[block]);
-    readBlockEntry();
     followLoopHeader(treeOf);
 
     const isRigid = arrivalState[block] != NONE;
     const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
-    if (flowsFromParent && !hasParameters(block) && !leavesStrays[parent]) {
-      inheritState(exitState[parent], edgeEnd[parent] - firstEdge[parent] == 1);
+    if (flowsFromParent && !hasParameters(block) && !straysLeft[parent]) {
+      inheritExit(parent);
     } else {
-      if (isRigid) inheritState(arrivalState[block], false);
+      if (isRigid) inheritArrival(arrivalState[block]);
       else chooseEntry(parent);
       entryState[block] = recordState();
       followLoopHeader(treeOf);
@@ -102,7 +109,7 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     scanBlock(block);
     if (failure != SUCCESS) return;
     exitState[block] = recordState();
-    leavesStrays[block] = strays;
+    straysLeft[block] = strays;
   }
-  listOpenEdges();
+  connectEdges();
 }

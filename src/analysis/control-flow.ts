@@ -6,7 +6,10 @@ import { type Backend, readOutput } from "../backend/backend";
  * Each property is a fresh view into the backend, good until a kernel next runs.
  */
 export class ControlFlow {
-  constructor(private readonly backend: Backend) {}
+  constructor(
+    private readonly backend: Backend,
+    private readonly blockCount: number,
+  ) {}
 
   get order(): Int32Array {
     return readOutput(this.backend, encoding.OUTPUT_ORDER);
@@ -32,10 +35,14 @@ export class ControlFlow {
   get loopDepth(): Int32Array {
     return readOutput(this.backend, encoding.OUTPUT_LOOP_DEPTH);
   }
+  /** By block, and then by edge. */
+  get siteFrequency(): Float64Array {
+    return this.backend.readFloats(this.backend.kernels.siteFrequencies());
+  }
   get frequency(): Float64Array {
-    return this.backend.readFloats(this.backend.kernels.blockFrequencies());
+    return this.siteFrequency.subarray(0, this.blockCount);
   }
   get edgeFrequency(): Float64Array {
-    return this.backend.readFloats(this.backend.kernels.edgeFrequencies());
+    return this.siteFrequency.subarray(this.blockCount);
   }
 }

@@ -14,7 +14,7 @@ export interface Backend {
   /** Frees all that the kernels have allocated, apart from what is in the scratch arena. */
   reset(): void;
   /** Resets, and loads a function. */
-  beginFunction(words: Int32Array, edgeWeights: Float64Array): void;
+  beginFunction(words: Int32Array, edgeWeights: Float64Array, tables: readonly number[]): void;
   ints(array: Int32Array): Int32Array;
 
   /** The view is good until the next call that allocates: any but `output` of a finished array. */

@@ -20,13 +20,13 @@ export interface Job {
 export function beginJob(fn: IrFunction, target: BankedMachine, backend: Backend): Job {
   scratch.reset();
   const binding = bindFunction(fn, target);
-  backend.beginFunction(fn.flat.words, fn.flat.tables.edgeWeights);
-  return { fn, binding, flow: new ControlFlow(backend), backend };
+  backend.beginFunction(fn.flat.words, fn.flat.tables.edgeWeights, binding.tables);
+  return { fn, binding, flow: new ControlFlow(backend, fn.blockCount), backend };
 }
 
 /** Loads a bank and solves its liveness. */
 export function analyzeBank(backend: Backend, fn: IrFunction, bound: BoundBank): void {
-  expectSuccess(backend, fn, backend.kernels.analyzeBank(backend.ints(bound.tables)));
+  expectSuccess(backend, fn, backend.kernels.analyzeBank(bound.offset));
 }
 
 export function expectSuccess(backend: Backend, fn: IrFunction, status: number): void {

@@ -7,7 +7,8 @@ export const jsBackend: Backend = {
   kernels,
   isOutOfMemory: () => false,
   reset: () => undefined,
-  beginFunction: kernels.beginFunction,
+  beginFunction: (words, edgeWeights, tables) =>
+    kernels.beginFunction(words, edgeWeights, Int32Array.from(tables)),
   ints: (array) => array,
   readFloats: (array) => array,
   read: (array) => array,

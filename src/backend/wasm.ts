@@ -33,7 +33,7 @@ class WasmBackend implements Backend {
   constructor() {
     // Our arrays cross as bare addresses. Left without a converter, as-bind warns about them.
     const unchanged = (_instance: unknown, address: unknown): unknown => address;
-    converters.set(/kernel-platform/, { ascToJs: unchanged, jsToAsc: unchanged });
+    converters.set(/flat-arrays/, { ascToJs: unchanged, jsToAsc: unchanged });
     const bound = instantiateSync(decodeBase64(wasmBase64), {});
     this.adoptWords = bound.exports.adoptWords as WasmBackend["adoptWords"];
     this.kernels = bound.loadedModule.instance.exports as unknown as Backend["kernels"];
@@ -53,15 +53,19 @@ class WasmBackend implements Backend {
     this.exports.resetMemory();
   }
 
-  beginFunction(words: Int32Array, edgeWeights: Float64Array): void {
+  beginFunction(words: Int32Array, edgeWeights: Float64Array, tables: readonly number[]): void {
     this.reset();
     const weights = this.exports.reserve(edgeWeights.length, 8);
     this.refreshViews();
     this.doubles.set(edgeWeights, weights >>> 3);
-    this.kernels.beginFunction(this.adoptWords(words), weights as unknown as Float64Array);
+    this.kernels.beginFunction(
+      this.adoptWords(words),
+      weights as unknown as Float64Array,
+      this.ints(tables),
+    );
   }
 
-  ints(array: Int32Array): Int32Array {
+  ints(array: ArrayLike<number>): Int32Array {
     const address = this.exports.reserve(array.length, 4);
     this.refreshViews();
     this.words.set(array, address >>> 2);

@@ -109,7 +109,7 @@ export const SUBJECTS: Readonly<Record<string, Subject>> = {
       analyzed(fn, backend);
       return {
         run: () => backend.kernels.solveLiveness(),
-        digest: () => hash(readOutput(backend, encoding.OUTPUT_EXTENTS)),
+        digest: () => hash(readOutput(backend, encoding.OUTPUT_LIVE_COUNTS)),
       };
     },
   },
@@ -133,7 +133,10 @@ export const SUBJECTS: Readonly<Record<string, Subject>> = {
       const [parents, order] = [backend.ints(forest.parent), backend.ints(forest.scanOrder)];
       return {
         run: () => void backend.kernels.scanTrees(parents, order, 1),
-        digest: () => hash(readOutput(backend, encoding.OUTPUT_TRANSFERS)),
+        digest() {
+          backend.kernels.finishBank(0, 0, fn.valueCount);
+          return hash(readOutput(backend, encoding.OUTPUT_TRANSFERS));
+        },
       };
     },
   },

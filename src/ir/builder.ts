@@ -33,7 +33,7 @@ export class FunctionBuilder {
   private current: Block = NONE;
 
   constructor(readonly name: string) {
-    this.constraints.indexOf({}, undefined);
+    this.constraints.indexOf({ key: "" }, "");
     this.clobberSets.indexOf([], "[]");
   }
 

@@ -6,6 +6,8 @@ import { packSections } from "../support/sections";
 
 /** The register choices of an operand, by name. A physical operand is `fixed` to its register. */
 export interface Constraint {
+  /** Equal constraints have the same key, in any function. */
+  readonly key: string;
   readonly fixed?: string;
   readonly class?: string;
   readonly view?: string;

@@ -25,8 +25,11 @@ export function encodeOperand(operand: ValueOperand, constraints: Interner<Const
   if (physical) form |= bits.PHYSICAL;
   const { part, followsPrevious } = operand;
   if ((fixed ?? operand.class ?? view ?? part) === undefined && !followsPrevious) return form;
-  const constraint = { fixed, class: operand.class, view, physical, part, followsPrevious };
-  const key = physical && (view ?? part) === undefined ? `$${value}` : JSON.stringify(constraint);
+  const key =
+    physical && (view ?? part) === undefined
+      ? `$${value}`
+      : JSON.stringify([fixed, operand.class, view, physical, part, followsPrevious]);
+  const constraint = { key, fixed, class: operand.class, view, physical, part, followsPrevious };
   return form | (constraints.indexOf(constraint, key) << bits.CONSTRAINT_SHIFT);
 }
 

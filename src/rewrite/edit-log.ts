@@ -1,124 +1,134 @@
-// The inserted instructions of a function, flat, and linked into one list for each point.
+// The inserted instructions of one bank, flat and in the order of their points.
+// An edit is laid out as a transfer, so those that are already in a good order are copied as they are.
 
-import { BANK_SIZE, INPUT_BITS, NONE } from "../../assembly/encoding";
+import {
+  EXPRESSIONS,
+  FIRST_SLOT,
+  INPUT_BITS,
+  NONE,
+  STAGE_BITS,
+  TRANSFER_DESTINATION,
+  TRANSFER_IN_USE,
+  TRANSFER_MOMENT,
+  TRANSFER_SOURCE,
+  TRANSFER_VALUE,
+  TRANSFER_WORDS,
+} from "../../assembly/encoding";
 import type { Edit } from "../ir/allocation";
-import { scratch } from "../support/arena";
-import { IntBuffer } from "../support/int-buffer";
 import type { Bank } from "../targets/banks";
 
-export const MOVE = 0;
-export const LOAD = 1;
-export const STORE = 2;
-export const RECOMPUTE = 3;
-export const SWAP = 4;
+/** A stage beside those of the kernels. It marks a swap, whose size takes the place of the registers in use. */
+const SWAP_STAGE = 3;
+const STAGE_MASK = (1 << STAGE_BITS) - 1;
 
-/** What each kind adds to the weighted cost. */
-const COST = [1, 2, 2, 1, 1];
+/** The static counts of a function's edits, and what they add to its weighted cost. */
+export class Tally {
+  loads = 0;
+  stores = 0;
+  moves = 0;
+  recomputations = 0;
+  cost = 0;
 
-const KIND = 0;
-/** A register numbered across banks, a slot, or the instruction to recompute. */
-const FROM = 1;
-const TO = 2;
-const VALUE = 3;
-const SIZE = 4;
-/** As in `firstAt`. */
-const NEXT = 5;
-const INPUTS = 6;
-const EDIT_WORDS = 7;
+  add(
+    loads: number,
+    stores: number,
+    moves: number,
+    recomputations: number,
+    frequency: number,
+  ): void {
+    this.loads += loads;
+    this.stores += stores;
+    this.moves += moves;
+    this.recomputations += recomputations;
+    this.cost += (2 * (loads + stores) + moves + recomputations) * frequency;
+  }
+}
 
 export class EditLog {
-  readonly edits = new IntBuffer(16 * EDIT_WORDS);
-  /** By kind. */
-  readonly counts = [0, 0, 0, 0, 0];
-  weightedCost = 0;
-  /** By point: one more than the offset of its first edit, or zero. */
-  readonly firstAt: Int32Array;
-  private readonly lastAt: Int32Array;
-  private point = 0;
-  private frequency = 0;
+  private words: Int32Array;
+  private length = 0;
 
-  constructor(points: number) {
-    this.firstAt = scratch.ints(points);
-    this.lastAt = scratch.ints(points);
+  constructor(
+    private readonly bank: Bank,
+    capacity: number,
+  ) {
+    this.words = new Int32Array(capacity);
   }
 
-  /** Later edits go to the end of this point's list. */
-  moveTo(point: number, frequency: number): void {
-    this.point = point;
-    this.frequency = frequency;
+  addTransfers(transfers: Int32Array, start: number, end: number): void {
+    const at = this.append(end - start);
+    this.words.set(transfers.subarray(start, end), at);
   }
 
-  /** Makes room at once, which spares a large function many copies. */
-  expect(edits: number): void {
-    this.edits.reserve(edits * EDIT_WORDS);
+  /** At least one end is a register. The value is NONE where a whole register is saved or restored. */
+  add(moment: number, source: number, destination: number, value: number): void {
+    const at = this.append(TRANSFER_WORDS);
+    this.words[at + TRANSFER_MOMENT] = moment;
+    this.words[at + TRANSFER_SOURCE] = source;
+    this.words[at + TRANSFER_DESTINATION] = destination;
+    this.words[at + TRANSFER_VALUE] = value;
   }
 
-  /** For a parameter that arrives in a slot, which costs the caller a store. */
-  chargeForStore(): void {
-    this.weightedCost += COST[STORE];
+  addSwap(moment: number, first: number, second: number, value: number, size: number): void {
+    this.add(moment | SWAP_STAGE, first, second, value);
+    this.words[this.length - TRANSFER_WORDS + TRANSFER_IN_USE] = size;
   }
 
-  setInputsOfLast(inputs: number): void {
-    this.edits.words[this.edits.length - EDIT_WORDS + INPUTS] = inputs;
+  /** Appends the edits of a point to a list. */
+  decodeAt(point: number, sizeOf: (value: number) => number, edits: Edit[]): void {
+    const { words, length } = this;
+    let low = 0;
+    for (let high = length / TRANSFER_WORDS; low < high;) {
+      const middle = (low + high) >> 1;
+      if (words[middle * TRANSFER_WORDS + TRANSFER_MOMENT] >> STAGE_BITS < point) low = middle + 1;
+      else high = middle;
+    }
+    for (let at = low * TRANSFER_WORDS; at < length; at += TRANSFER_WORDS) {
+      if (words[at + TRANSFER_MOMENT] >> STAGE_BITS !== point) break;
+      edits.push(this.decode(at, sizeOf));
+    }
   }
 
-  add(kind: number, from: number, to: number, value: number, size: number): void {
-    const at = this.edits.append(EDIT_WORDS);
-    const { words } = this.edits;
-    words[at + KIND] = kind;
-    words[at + FROM] = from;
-    words[at + TO] = to;
-    words[at + VALUE] = value;
-    words[at + SIZE] = size;
-    if (this.firstAt[this.point] === 0) this.firstAt[this.point] = at + 1;
-    else words[this.lastAt[this.point] + NEXT] = at + 1;
-    this.lastAt[this.point] = at;
-    this.counts[kind]++;
-    this.weightedCost += COST[kind] * this.frequency;
-  }
-}
-
-export function registerName(banks: readonly Bank[], register: number): string {
-  return banks[Math.floor(register / BANK_SIZE)].registers[register % BANK_SIZE];
-}
-
-function decodeEdit(words: Int32Array, at: number, banks: readonly Bank[]): Edit {
-  const from = words[at + FROM];
-  const to = words[at + TO];
-  const size = words[at + SIZE];
-  const value = words[at + VALUE] === NONE ? undefined : words[at + VALUE];
-  const name = (register: number): string => registerName(banks, register);
-  switch (words[at + KIND]) {
-    case MOVE:
-      return { kind: "move", from: name(from), to: name(to), size, value };
-    case LOAD:
-      return { kind: "load", slot: from, to: name(to), size, value };
-    case STORE:
-      return { kind: "store", from: name(from), slot: to, size, value };
-    case RECOMPUTE: {
-      const inputs = [];
-      for (let packed = words[at + INPUTS]; packed !== 0; packed >>= INPUT_BITS) {
-        inputs.push(name(to - (to % BANK_SIZE) + (packed % (1 << INPUT_BITS)) - 1));
-      }
+  private decode(at: number, sizeOf: (value: number) => number): Edit {
+    const { words } = this;
+    const { registers, fullSize } = this.bank;
+    const stage = words[at + TRANSFER_MOMENT] & STAGE_MASK;
+    const source = words[at + TRANSFER_SOURCE];
+    const destination = words[at + TRANSFER_DESTINATION];
+    const detail = words[at + TRANSFER_IN_USE];
+    const value = words[at + TRANSFER_VALUE] === NONE ? undefined : words[at + TRANSFER_VALUE];
+    const size = value === undefined ? fullSize[Math.min(source, destination)] : sizeOf(value);
+    if (destination >= FIRST_SLOT) {
       return {
-        kind: "recompute",
-        instruction: from,
-        to: name(to),
+        kind: "store",
+        from: registers[source],
+        slot: destination - FIRST_SLOT,
         size,
         value,
-        ...(inputs.length > 0 && { inputs }),
       };
     }
-    default:
-      return { kind: "swap", first: name(from), second: name(to), size, value };
+    const to = registers[destination];
+    if (stage === SWAP_STAGE)
+      return { kind: "swap", first: registers[source], second: to, size: detail, value };
+    if (source >= FIRST_SLOT) return { kind: "load", slot: source - FIRST_SLOT, to, size, value };
+    if (source >= 0) return { kind: "move", from: registers[source], to, size, value };
+    if (stage !== EXPRESSIONS) return { kind: "recompute", instruction: ~source, to, size, value };
+    const inputs = [];
+    for (let packed = detail; packed !== 0; packed >>= INPUT_BITS) {
+      inputs.push(registers[(packed % (1 << INPUT_BITS)) - 1]);
+    }
+    return { kind: "recompute", instruction: ~source, to, size, value, inputs };
   }
-}
 
-/** The list that starts at `first`, an entry of `firstAt`. */
-export function decodeEdits(words: Int32Array, first: number, banks: readonly Bank[]): Edit[] {
-  const edits = [];
-  for (let next = first; next !== 0; next = words[next - 1 + NEXT]) {
-    edits.push(decodeEdit(words, next - 1, banks));
+  /** Makes room for some words, and returns the offset of the first. */
+  private append(count: number): number {
+    const at = this.length;
+    this.length += count;
+    if (this.length > this.words.length) {
+      const longer = new Int32Array(this.length + (this.length >> 2));
+      longer.set(this.words);
+      this.words = longer;
+    }
+    return at;
   }
-  return edits;
 }

@@ -6,143 +6,111 @@
 // - After a second return, a value's slot may hold anything that was put there since the first.
 //   So each live value is copied to a private slot before the call, and back after it.
 
+import { NORMAL_EDGE } from "../../assembly/encoding";
 import { instructionError } from "../ir/describe";
-import { FunctionBuilder } from "../ir/builder";
 import type { IrFunction } from "../ir/function";
-import {
-  type Block,
-  def,
-  type EdgeInfo,
-  type Instruction,
-  type OperandOptions,
-  use,
-  type Value,
-} from "../ir/model";
+import type { Block, Edge, Value } from "../ir/model";
+import { type InsertedCopy, splice } from "../ir/splice";
 
 /** It keeps the original's blocks and edges, and its values, with the same numbers. */
 export interface Isolated {
   readonly fn: IrFunction;
-  /** By original instruction: its number here. The copies just before it belong to its point. */
-  readonly instructionFor: readonly Instruction[];
-  /** By value here: the original value that it stands for. */
-  readonly originalValue: readonly Value[];
+  readonly copies: readonly InsertedCopy[];
+  /** For each value beyond the original's, the one that it stands for. */
+  readonly standIns: readonly Value[];
   /** This value and the later ones are the private slots. */
   readonly firstPrivateValue: Value;
 }
 
-const ON_STACK: OperandOptions = { place: "stack" };
-
 class Isolator {
-  readonly builder: FunctionBuilder;
-  readonly instructionFor: Instruction[] = [];
-  readonly originalValue: Value[] = [];
-  /** By block: what stands for each parameter. It is the parameter itself where that will do. */
-  private readonly channels: Value[][] = [];
+  readonly standIns: Value[] = [];
+  /** Each parameter and argument, or the channel that takes its place. */
+  readonly parameters: Int32Array;
+  readonly edgeArguments: Int32Array;
+  // The copies before one instruction run in the order of these lists.
+  readonly restoring: InsertedCopy[] = [];
+  readonly saving: InsertedCopy[] = [];
+  private readonly sharedChannels = new Map<string, Value>();
 
   constructor(private readonly fn: IrFunction) {
-    this.builder = new FunctionBuilder(fn.name);
-    for (const register of fn.reserved) this.builder.reserve(register);
-    for (let value = 0; value < fn.valueCount; value++) this.standIn(value);
+    this.parameters = fn.flat.parameters.slice();
+    this.edgeArguments = fn.flat.edgeArguments.slice();
   }
 
   /** Parameters that get the same arguments share a channel, so that one jump can feed them all. */
-  declareBlocks(): void {
-    const { fn } = this;
-    const rigidEdges = Array.from({ length: fn.blockCount }, (): EdgeInfo[] => []);
-    for (let edge = 0; edge < fn.edgeCount; edge++) {
-      const info = fn.edge(edge);
-      if (info.kind !== "normal") rigidEdges[info.target].push(info);
-    }
-    const shared = new Map<string, Value>();
-    for (const [block, edges] of rigidEdges.entries()) {
-      const { parameters, name } = fn.block(block);
-      const taken = new Set<Value>();
-      this.channels[block] = parameters.map((parameter, index) => {
-        if (edges.every((edge) => edge.arguments[index] === parameter)) return parameter;
-        const feeds = edges.map((edge) => `${edge.source}:${edge.arguments[index]}`);
-        const key = `${fn.value(parameter).class} ${feeds.join()}`;
-        let channel = shared.get(key);
-        if (channel === undefined || taken.has(channel)) channel = this.standIn(parameter);
-        shared.set(key, channel);
-        taken.add(channel);
-        return channel;
-      });
-      this.builder.block(this.channels[block], name);
+  openChannels(block: Block): void {
+    const { flat } = this.fn;
+    const first = flat.parameterStart[block];
+    if (first === flat.parameterStart[block + 1]) return;
+    const incoming = flat.incomingEdges.subarray(
+      flat.incomingStart[block],
+      flat.incomingStart[block + 1],
+    );
+    const edges = Array.from(incoming).filter((edge) => flat.edgeKind[edge] !== NORMAL_EDGE);
+    const taken = new Set<Value>();
+    for (let index = first; index < flat.parameterStart[block + 1]; index++) {
+      const parameter = flat.parameters[index];
+      const argumentOn = (edge: Edge): Value =>
+        flat.edgeArguments[flat.argumentStart[edge] + index - first];
+      if (edges.every((edge) => argumentOn(edge) === parameter)) continue;
+      const feeds = edges.map((edge) => `${flat.edgeSource[edge]}:${argumentOn(edge)}`);
+      const key = `${flat.valueClass[parameter]} ${feeds.join()}`;
+      let channel = this.sharedChannels.get(key);
+      if (channel === undefined || taken.has(channel)) channel = this.standIn(parameter);
+      this.sharedChannels.set(key, channel);
+      taken.add(channel);
+      this.parameters[index] = channel;
+      this.restoring.push({ before: flat.firstInstruction[block], to: parameter, from: channel });
     }
   }
 
-  fillBlock(block: Block, liveAcross: ReadonlyMap<Instruction, readonly Value[]>): void {
-    const { parameters, first, terminator } = this.fn.block(block);
-    this.builder.begin(block);
-    for (const [index, parameter] of parameters.entries()) {
-      const channel = this.channels[block][index];
-      if (channel !== parameter) this.copy(parameter, channel);
-    }
-    for (let instruction = first; instruction < terminator; instruction++) {
-      const live = liveAcross.get(instruction) ?? [];
-      const backups = live.map((value) => this.standIn(value));
-      live.forEach((value, index) => this.copy(backups[index], value, ON_STACK));
-      const info = this.fn.instruction(instruction);
-      this.instructionFor[instruction] = this.builder.emit(info.opcode, info.operands, info);
-      live.forEach((value, index) => this.copy(value, backups[index], undefined, ON_STACK));
-    }
-    this.endBlock(block);
-  }
-
-  private endBlock(block: Block): void {
-    const { fn } = this;
-    const { terminator, edges } = fn.block(block);
+  feedChannels(block: Block): void {
+    const { flat } = this.fn;
+    const before = flat.terminator[block];
     const fed = new Map<Value, Value>();
-    const successors = edges.map((edge) => {
-      const info = fn.edge(edge);
-      if (info.kind === "normal") return info;
-      const channels = this.channels[info.target];
-      for (const [index, channel] of channels.entries()) {
-        const argument = info.arguments[index];
+    for (let edge = flat.firstEdge[block]; edge < flat.edgeEnd[block]; edge++) {
+      if (flat.edgeKind[edge] === NORMAL_EDGE) continue;
+      const first = flat.argumentStart[edge];
+      for (let index = first; index < flat.argumentStart[edge + 1]; index++) {
+        const argument = flat.edgeArguments[index];
+        const channel = this.parameters[flat.parameterStart[flat.edgeTarget[edge]] + index - first];
+        this.edgeArguments[index] = channel;
         if (channel === argument || fed.get(channel) === argument) continue;
         if (fed.has(channel)) {
           const cause = "two edges that can hold no code pass different arguments to one block";
-          throw instructionError("invalid-function", fn, terminator, cause);
+          throw instructionError("invalid-function", this.fn, before, cause);
         }
         fed.set(channel, argument);
-        this.copy(channel, argument);
+        this.saving.push({ before, to: channel, from: argument });
       }
-      return { ...info, arguments: channels };
-    });
-    const info = fn.instruction(terminator);
-    this.instructionFor[terminator] = this.builder.end(
-      info.opcode,
-      info.operands,
-      successors,
-      info,
-    );
+    }
+  }
+
+  backUp(call: number, value: Value): void {
+    const backup = this.standIn(value);
+    this.saving.push({ before: call, to: backup, from: value, onStack: "to" });
+    this.restoring.push({ before: call + 1, to: value, from: backup, onStack: "from" });
   }
 
   private standIn(value: Value): Value {
-    const { class: registerClass, name } = this.fn.value(value);
-    this.originalValue.push(value);
-    return this.builder.value(registerClass, name);
-  }
-
-  private copy(
-    to: Value,
-    from: Value,
-    toOptions?: OperandOptions,
-    fromOptions?: OperandOptions,
-  ): void {
-    this.builder.emit("copy", [def(to, toOptions), use(from, fromOptions)], { copy: true });
+    return this.fn.valueCount + this.standIns.push(value) - 1;
   }
 }
 
-/** `liveAcross` has the values that live across each instruction that returns twice. */
-export function isolate(
-  fn: IrFunction,
-  liveAcross: ReadonlyMap<Instruction, readonly Value[]>,
-): Isolated {
+/** `liveAcross` has pairs of an instruction that returns twice and a value that lives across it. */
+export function isolate(fn: IrFunction, liveAcross: readonly number[]): Isolated {
   const isolator = new Isolator(fn);
-  isolator.declareBlocks();
-  const firstPrivateValue = isolator.originalValue.length;
-  for (const block of fn.blocksInLayout()) isolator.fillBlock(block, liveAcross);
-  const { instructionFor, originalValue } = isolator;
-  return { fn: isolator.builder.build(), instructionFor, originalValue, firstPrivateValue };
+  if (fn.flat.edgeArguments.length > 0) {
+    for (let block = 0; block < fn.blockCount; block++) isolator.openChannels(block);
+    for (let block = 0; block < fn.blockCount; block++) isolator.feedChannels(block);
+  }
+  const { standIns, parameters, edgeArguments } = isolator;
+  const firstPrivateValue = fn.valueCount + standIns.length;
+  for (let at = 0; at < liveAcross.length; at += 2)
+    isolator.backUp(liveAcross[at], liveAcross[at + 1]);
+  const copies = isolator.restoring
+    .concat(isolator.saving)
+    .sort((left, right) => left.before - right.before);
+  const spliced = splice(fn, { copies, standIns, parameters, edgeArguments });
+  return { fn: spliced, copies, standIns, firstPrivateValue };
 }

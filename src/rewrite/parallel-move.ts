@@ -4,27 +4,27 @@
 // turned by swaps, or broken through a free register or a spare slot. A move from memory to memory
 // goes through a free register, or through one that is saved and restored around it.
 
-import { BANK_SIZE, NONE } from "../../assembly/encoding";
+import {
+  FIRST_SLOT,
+  NONE,
+  TRANSFER_DESTINATION,
+  TRANSFER_IN_USE,
+  TRANSFER_MOMENT,
+  TRANSFER_SOURCE,
+  TRANSFER_VALUE,
+  TRANSFER_WORDS,
+} from "../../assembly/encoding";
+import type { Job } from "../backend/job";
+import { TreeallocError } from "../errors";
+import type { BoundBank } from "../ir/bind";
+import { describeValue } from "../ir/describe";
 import { lowestBit } from "../support/bits";
-import type { Bank } from "../targets/banks";
-import { type EditLog, LOAD, MOVE, RECOMPUTE, STORE, SWAP } from "./edit-log";
-import type { SlotTable } from "./slots";
-
-/** A location is a register of the bank, FIRST_SLOT plus a slot, or as a source RECOMPUTED. */
-export const FIRST_SLOT = BANK_SIZE;
-export const RECOMPUTED = -1;
+import type { BankedClass } from "../targets/banks";
+import type { EditLog, Tally } from "./edit-log";
+import type { SlotTable } from "./frame";
 
 const BREAKING_A_CYCLE = 0;
 const BORROWING = 1;
-
-/** What the mover has to know about values. */
-export interface ValueFacts {
-  sizeOf(value: number): number;
-  registersFor(value: number): number;
-  recomputeWith(value: number): number;
-  /** Reports that a value has to pass through a register and none is on offer. */
-  noRegisterFor(value: number): never;
-}
 
 function isRegister(location: number): boolean {
   return location >= 0 && location < FIRST_SLOT;
@@ -44,25 +44,43 @@ export class ParallelMover {
   /** Registers whose contents are needed after the moves, or by a waiting one. */
   private needed = 0;
   private borrowed = NONE;
+  private moment = 0;
+  private frequency = 0;
 
   /** `costFree` has the registers that need no saving in the prologue, or already have it. */
   constructor(
-    private readonly bank: Bank,
+    private readonly job: Job,
+    private readonly bound: BoundBank,
     private readonly costFree: number,
-    private readonly facts: ValueFacts,
     private readonly slots: SlotTable,
     private readonly log: EditLog,
+    private readonly tally: Tally,
   ) {}
 
-  add(source: number, destination: number, value: number): void {
-    if (source === destination) return;
-    this.source[this.count] = source;
-    this.destination[this.count] = destination;
-    this.value[this.count++] = value;
+  /** Emits the set of transfers that begins at `start`, and returns the offset after it. */
+  untangle(transfers: Int32Array, start: number, frequency: number): number {
+    this.moment = transfers[start + TRANSFER_MOMENT];
+    this.frequency = frequency;
+    let at = start;
+    for (
+      ;
+      at < transfers.length && transfers[at + TRANSFER_MOMENT] === this.moment;
+      at += TRANSFER_WORDS
+    ) {
+      this.source[this.count] = transfers[at + TRANSFER_SOURCE];
+      this.destination[this.count] = transfers[at + TRANSFER_DESTINATION];
+      this.value[this.count++] = transfers[at + TRANSFER_VALUE];
+    }
+    this.flush(transfers[start + TRANSFER_IN_USE]);
+    return at;
   }
 
-  /** Emits the moves added since the last call. Registers outside `inUse` may serve as scratch. */
-  flush(inUse: number): void {
+  private classOf(value: number): BankedClass {
+    return this.job.binding.classes[this.job.fn.flat.valueClass[value]];
+  }
+
+  /** Registers outside `inUse` may serve as scratch. */
+  private flush(inUse: number): void {
     const { source, destination, readers, writer, ready } = this;
     this.needed = inUse;
     for (let move = 0; move < this.count; move++) {
@@ -112,20 +130,22 @@ export class ParallelMover {
     let size = 0;
     let move = first;
     do {
-      if (!isRegister(source[move]) || !((this.bank.swappable >>> source[move]) & 1)) return false;
+      if (!isRegister(source[move]) || !((this.bound.bank.swappable >>> source[move]) & 1))
+        return false;
       cycle.push(move);
-      size = Math.max(size, this.facts.sizeOf(this.value[move]));
+      size = Math.max(size, this.classOf(this.value[move]).size);
       move = writer.get(source[move]) as number;
     } while (move !== first);
 
     this.giveBack();
-    const base = this.bank.index * BANK_SIZE;
+
     for (const each of cycle) {
       writer.delete(destination[each]);
       this.written |= 1 << destination[each];
       // The last move's value has been carried round to its place by the swaps before.
       if (source[each] === destination[first]) break;
-      this.log.add(SWAP, base + source[each], base + destination[each], this.value[each], size);
+      this.log.addSwap(this.moment, source[each], destination[each], this.value[each], size);
+      this.tally.add(0, 0, 1, 0, this.frequency);
     }
     return true;
   }
@@ -136,7 +156,7 @@ export class ParallelMover {
     const free = this.freeRegister(value);
     const waypoint =
       free === NONE
-        ? FIRST_SLOT + this.slots.spare(this.facts.sizeOf(value), BREAKING_A_CYCLE)
+        ? FIRST_SLOT + this.slots.spare(this.classOf(value).size, BREAKING_A_CYCLE)
         : free;
     this.transfer(origin, waypoint, value);
     this.source[move] = waypoint;
@@ -147,7 +167,7 @@ export class ParallelMover {
   }
 
   private freeRegister(value: number): number {
-    const free = this.facts.registersFor(value) & this.costFree & ~this.needed;
+    const free = this.classOf(value).mask & this.bound.offered & this.costFree & ~this.needed;
     return free === 0 ? NONE : lowestBit(free);
   }
 
@@ -167,44 +187,43 @@ export class ParallelMover {
   }
 
   private borrow(value: number): number {
-    const options = this.facts.registersFor(value);
-    if (options === 0) this.facts.noRegisterFor(value);
+    const options = this.classOf(value).mask & this.bound.offered;
+    if (options === 0) {
+      const { fn } = this.job;
+      const cause = `no register is on offer through which to move ${describeValue(fn, value)}`;
+      throw new TreeallocError("unsatisfiable", `function ${fn.name}: ${cause}`, {
+        function: fn.name,
+      });
+    }
     if (this.borrowed !== NONE && (options >>> this.borrowed) & 1) return this.borrowed;
     this.giveBack();
     this.borrowed = lowestBit(options);
-    this.logBorrowed(STORE);
+    this.emit(this.borrowed, this.placeOfBorrowed(), NONE);
     return this.borrowed;
   }
 
   private giveBack(): void {
-    if (this.borrowed !== NONE) this.logBorrowed(LOAD);
+    if (this.borrowed !== NONE) this.emit(this.placeOfBorrowed(), this.borrowed, NONE);
     this.borrowed = NONE;
   }
 
-  private logBorrowed(kind: number): void {
-    const size = this.bank.fullSize[this.borrowed];
-    const slot = this.slots.spare(size, BORROWING);
-    const register = this.bank.index * BANK_SIZE + this.borrowed;
-    if (kind === STORE) this.log.add(STORE, register, slot, NONE, size);
-    else this.log.add(LOAD, slot, register, NONE, size);
+  private placeOfBorrowed(): number {
+    return FIRST_SLOT + this.slots.spare(this.bound.bank.fullSize[this.borrowed], BORROWING);
   }
 
   /** One edit, of which at least one end is a register. */
   private emit(source: number, destination: number, value: number): void {
-    const base = this.bank.index * BANK_SIZE;
-    const size = this.facts.sizeOf(value);
-    if (destination >= FIRST_SLOT) {
-      this.log.add(STORE, base + source, destination - FIRST_SLOT, value, size);
-      return;
-    }
-    this.written |= 1 << destination;
-    const kind = source === RECOMPUTED ? RECOMPUTE : source >= FIRST_SLOT ? LOAD : MOVE;
-    const from =
-      kind === MOVE
-        ? base + source
-        : kind === LOAD
-          ? source - FIRST_SLOT
-          : this.facts.recomputeWith(value);
-    this.log.add(kind, from, base + destination, value, size);
+    const stores = destination >= FIRST_SLOT ? 1 : 0;
+    const loads = source >= FIRST_SLOT ? 1 : 0;
+    const recomputations = source < 0 ? 1 : 0;
+    if (!stores) this.written |= 1 << destination;
+    this.log.add(this.moment, source, destination, value);
+    this.tally.add(
+      loads,
+      stores,
+      1 - loads - stores - recomputations,
+      recomputations,
+      this.frequency,
+    );
   }
 }

@@ -4,7 +4,8 @@ import { TreeallocError } from "../errors";
 import { type Allocation, type Edit, type Location, sameLocation } from "../ir/allocation";
 import { instructionError } from "../ir/describe";
 import { checkHandle, type IrFunction } from "../ir/function";
-import type { Instruction, Value, ValueOperand } from "../ir/model";
+import type { Instruction, Value } from "../ir/model";
+import { copiesUpTo, type InsertedCopy } from "../ir/splice";
 import type { Isolated } from "./isolate";
 
 function editForCopy(to: Location, from: Location, value: Value, size: number): Edit {
@@ -17,24 +18,35 @@ function editForCopy(to: Location, from: Location, value: Value, size: number): 
     : { kind: "move", from: from.register, to: register, size, value };
 }
 
+/** The original instruction that one of the isolated function is, or that it is a copy before. */
+function originalOf(copies: readonly InsertedCopy[], instruction: Instruction): Instruction {
+  let low = 0;
+  for (let high = copies.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (copies[middle].before + middle < instruction) low = middle + 1;
+    else high = middle;
+  }
+  return instruction - low;
+}
+
 export function rejoin(
-  isolated: Isolated,
+  fn: IrFunction,
+  { copies, standIns }: Isolated,
   inner: Allocation,
   sizeOf: (value: Value) => number,
 ): Allocation {
-  const { instructionFor, originalValue } = isolated;
-  const originalInstruction = new Map(instructionFor.map((moved, original) => [moved, original]));
+  const originalValue = (value: Value): Value =>
+    value < fn.valueCount ? value : standIns[value - fn.valueCount];
   const statistics = { ...inner.statistics };
 
   const copyEdits = new Map<Instruction, Edit>();
-  for (let copy = 0; copy < isolated.fn.instructionCount; copy++) {
-    if (originalInstruction.has(copy)) continue;
-    const to = inner.location(copy, 0) as Location;
-    const from = inner.location(copy, 1) as Location;
+  for (let index = 0; index < copies.length; index++) {
+    const { before, from: value } = copies[index];
+    const to = inner.location(before + index, 0) as Location;
+    const from = inner.location(before + index, 1) as Location;
     if (sameLocation(to, from)) continue;
-    const value = (isolated.fn.instruction(copy).operands[1] as ValueOperand).value as Value;
-    const edit = editForCopy(to, from, value, sizeOf(originalValue[value]));
-    copyEdits.set(copy, edit);
+    const edit = editForCopy(to, from, value, sizeOf(originalValue(value)));
+    copyEdits.set(before + index, edit);
     statistics.copies--;
     if (edit.kind === "move") statistics.moves++;
     else statistics.stackOperands--;
@@ -43,17 +55,17 @@ export function rejoin(
   }
 
   function restate(edit: Edit): Edit {
-    const value = edit.value === undefined ? undefined : originalValue[edit.value];
+    const value = edit.value === undefined ? undefined : originalValue(edit.value);
     if (edit.kind !== "recompute") return { ...edit, value };
     return {
       ...edit,
       value,
-      instruction: originalInstruction.get(edit.instruction) as Instruction,
+      instruction: originalOf(copies, edit.instruction),
     };
   }
   function moved(instruction: Instruction): Instruction {
-    checkHandle(instruction, instructionFor.length, "instruction");
-    return instructionFor[instruction];
+    checkHandle(instruction, fn.instructionCount, "instruction");
+    return instruction + copiesUpTo(copies, instruction);
   }
   function editsBefore(instruction: Instruction): Edit[] {
     const last = moved(instruction);
@@ -81,8 +93,7 @@ export function rejoin(
 /** An error at an instruction of the isolated function, moved to the original's. */
 export function restateError(error: unknown, fn: IrFunction, isolated: Isolated): unknown {
   if (!(error instanceof TreeallocError) || error.position.instruction === undefined) return error;
-  const { instruction } = error.position;
-  const original = isolated.instructionFor.findIndex((moved) => moved >= instruction);
+  const original = originalOf(isolated.copies, error.position.instruction);
   return instructionError(
     error.code,
     fn,

@@ -3,54 +3,59 @@
 import * as encoding from "../../assembly/encoding";
 import { readOutput } from "../backend/backend";
 import type { Job } from "../backend/job";
-import type { Allocation, GraphStatistics, Location } from "../ir/allocation";
+import type { Allocation, GraphStatistics, Location, Statistics } from "../ir/allocation";
 import type { BoundBank } from "../ir/bind";
-import { scratch } from "../support/arena";
 import { countBits, lowestBit } from "../support/bits";
-import type { BankedMachine } from "../targets/banks";
-import { BankRewriter } from "./bank-rewriter";
-import { EditLog, LOAD, MOVE, RECOMPUTE, STORE, SWAP } from "./edit-log";
+import type { Bank, BankedMachine } from "../targets/banks";
+import { rewriteBank } from "./bank-rewriter";
+import { type EditLog, Tally } from "./edit-log";
 import { FlatAllocation } from "./flat-allocation";
-import { SlotTable } from "./slots";
+import { SlotTable } from "./frame";
+
+/** A parameter that arrives in a slot costs the caller a store. */
+const STORE_COST = 2;
 
 export class Rewriter {
-  private readonly slots: SlotTable;
-  private readonly log: EditLog;
+  private readonly slots = new SlotTable();
+  private readonly tally = new Tally();
+  private readonly logs: EditLog[] = [];
   private readonly parameterLocations: (Location | undefined)[] = [];
   private readonly calleeSaved: string[] = [];
   private copies = 0;
   private stackOperands = 0;
   private registers = 0;
-  private operandCost = 0;
 
   /** Values from `firstPrivateValue` on share their slots with nothing. */
   constructor(
     private readonly job: Job,
     private readonly target: BankedMachine,
-    firstPrivateValue: number,
-  ) {
-    const { fn } = job;
-    this.slots = new SlotTable(scratch.ints(fn.valueCount), firstPrivateValue);
-    this.log = new EditLog(fn.instructionCount + fn.edgeCount);
-  }
+    private readonly firstPrivateValue: number,
+  ) {}
 
   /** Takes the placement that an allocator has left in the backend. */
   addBank(bound: BoundBank): void {
-    const { job } = this;
+    const { job, slots } = this;
+    const { kernels } = job.backend;
     const { bank } = bound;
     const summary = job.backend.read(
-      job.backend.kernels.finishBank(bank.index * encoding.BANK_SIZE),
+      kernels.finishBank(
+        bank.index * encoding.BANK_SIZE,
+        slots.sizes.length,
+        this.firstPrivateValue,
+      ),
     );
     const valueRegisters = summary[encoding.SUMMARY_VALUE_REGISTERS];
-    const stackOperands = summary[encoding.SUMMARY_STACK_OPERANDS];
     let written = valueRegisters | summary[encoding.SUMMARY_PHYSICAL_WRITES] | bound.clobbered;
     this.copies += summary[encoding.SUMMARY_COPIES];
-    this.stackOperands += stackOperands;
+    this.stackOperands += summary[encoding.SUMMARY_STACK_OPERANDS];
     this.registers += countBits(valueRegisters);
-    this.operandCost += job.backend.kernels.costOfOperands();
-    if (summary[encoding.SUMMARY_TRANSFERS] + stackOperands + job.fn.flat.parameterStart[1] > 0) {
-      const rewriter = new BankRewriter(job, bound, this.slots, this.log);
-      written |= rewriter.rewrite(valueRegisters, this.parameterLocations);
+    this.tally.cost += kernels.costOfOperands();
+    for (let at = encoding.SUMMARY_WORDS; at < summary.length; at++) slots.sizes.push(summary[at]);
+    if (job.fn.flat.parameterStart[1] > 0) this.locateParameters(bank);
+    if (summary[encoding.SUMMARY_TRANSFERS] > 0) {
+      const code = rewriteBank(job, bound, valueRegisters, slots, this.tally);
+      this.logs.push(code.log);
+      written |= code.written;
     }
     for (written &= bank.calleeSaved & ~bank.reserved; written !== 0; written &= written - 1) {
       this.calleeSaved.push(bank.registers[lowestBit(written)]);
@@ -58,34 +63,48 @@ export class Rewriter {
   }
 
   finish(graph: GraphStatistics | undefined): Allocation {
-    const { slots, log, parameterLocations } = this;
-    const { fn, backend } = this.job;
-    const statistics = {
-      loads: log.counts[LOAD],
-      stores: log.counts[STORE],
-      moves: log.counts[MOVE] + log.counts[SWAP],
-      recomputations: log.counts[RECOMPUTE],
+    const { tally, logs, parameterLocations } = this;
+    const { fn, backend, binding } = this.job;
+    const statistics: Statistics = {
+      loads: tally.loads,
+      stores: tally.stores,
+      moves: tally.moves,
+      recomputations: tally.recomputations,
       copies: this.copies,
       stackOperands: this.stackOperands,
-      weightedCost: log.weightedCost + this.operandCost,
+      weightedCost: tally.cost,
       registers: this.registers,
-      ...(graph && { graph }),
     };
     const parts = {
-      operandLocation: readOutput(backend, encoding.OUTPUT_LOCATIONS),
-      slotOf: slots.slotOf,
-      firstEditAt: log.firstAt,
-      edits: log.edits.words.subarray(0, log.edits.length),
-      slotSizes: slots.sizes,
+      fn,
+      banks: this.target.banks,
+      classes: binding.classes,
+      operandLocation: readOutput(backend, encoding.OUTPUT_LOCATIONS).slice(),
+      slotSizes: this.slots.sizes,
+      logs,
       parameterLocations,
     };
     return new FlatAllocation(
-      fn,
-      this.target.banks,
       parts,
       this.calleeSaved,
-      statistics,
+      graph ? { ...statistics, graph } : statistics,
       backend.name,
     );
+  }
+
+  private locateParameters(bank: Bank): void {
+    const locations = readOutput(this.job.backend, encoding.OUTPUT_PARAMETER_LOCATIONS);
+    for (let index = 0; index < locations.length; index++) {
+      const slot = locations[index] - encoding.FIRST_SLOT;
+      if (slot >= 0) {
+        this.parameterLocations[index] = { kind: "slot", slot };
+        this.tally.cost += STORE_COST;
+      } else if (locations[index] !== encoding.NOWHERE) {
+        this.parameterLocations[index] = {
+          kind: "register",
+          register: bank.registers[locations[index]],
+        };
+      }
+    }
   }
 }

@@ -27,6 +27,11 @@ export class Arena {
     return initial === 0 ? array : array.fill(initial);
   }
 
+  shorts(length: number): Uint16Array {
+    const offset = this.reserve(length * 2);
+    return new Uint16Array(this.buffer, offset, length);
+  }
+
   floats(length: number): Float64Array {
     const offset = this.reserve(length * 8);
     return new Float64Array(this.buffer, offset, length);
@@ -36,6 +41,18 @@ export class Arena {
     if (this.buffer.byteLength > RETAINED_BYTES) this.buffer = new ArrayBuffer(INITIAL_BYTES);
     else new Uint8Array(this.buffer, 0, this.used).fill(0);
     this.used = this.total = 0;
+  }
+
+  mark(): number {
+    return this.total;
+  }
+
+  /** Ends the arrays that were handed out since a mark. */
+  release(mark: number): void {
+    const kept = Math.max(0, this.used - (this.total - mark));
+    new Uint8Array(this.buffer).fill(0, kept, this.used);
+    this.used = kept;
+    this.total = mark;
   }
 
   private reserve(bytes: number): number {

@@ -39,8 +39,8 @@ export interface BankedMachine {
 
 export function maskOf(registers: readonly string[], members: readonly string[] = []): number {
   let mask = 0;
-  for (const member of members) {
-    const index = registers.indexOf(member);
+  for (let member = 0; member < members.length; member++) {
+    const index = registers.indexOf(members[member]);
     if (index >= 0) mask |= 1 << index;
   }
   return mask;

@@ -13,8 +13,8 @@ export interface Flow {
 
 export function analyzeFlow({ flat }: IrFunction): Flow {
   scratch.reset();
-  jsBackend.beginFunction(flat.words, flat.tables.edgeWeights);
-  const flow = new ControlFlow(jsBackend);
+  jsBackend.beginFunction(flat.words, flat.tables.edgeWeights, []);
+  const flow = new ControlFlow(jsBackend, flat.terminator.length);
   return {
     order: flow.order.slice(),
     loopHeader: flow.loopHeader.slice(),

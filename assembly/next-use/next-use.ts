@@ -1,0 +1,120 @@
+// Next uses across blocks. rows.ts has those of all live values while few are in flight at once.
+// Beyond that, lists.ts has those of the nearest values only.
+
+import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
+import { offered } from "../bank";
+import { NONE } from "../encoding";
+import { rank } from "../flow/order";
+import { parameters, parameterStart } from "../function";
+import { entryPressure, parameterIsLive } from "../liveness/chains";
+import { live, rowWords } from "../liveness/fixpoint";
+import { laneCount, valueInLane } from "../liveness/lanes";
+import { activeBlocks, isDense } from "../liveness/liveness";
+import {
+  fillLists,
+  listedOutlook,
+  listedValue,
+  listEnd,
+  listStart,
+  mergeLists,
+  outlookInList,
+  outlookInMergedLists,
+} from "./lists";
+import { remotenessOf } from "./outlook";
+import {
+  distanceInLane,
+  fillRows,
+  mergeRows,
+  outlookInMergedRows,
+  outlookInRow,
+  rowWidth,
+} from "./rows";
+
+const MOST_LANES: i32 = 256;
+const MOST_CELLS: f64 = 3e7;
+/** How many more values than there are registers count as near. */
+const SPARE_ENTRIES: i32 = 3;
+
+/** What `listNear` found. */
+export let nearValue: Ints = NO_INTS;
+export let nearOutlook: Ints = NO_INTS;
+export let nearCount: i32 = 0;
+
+let hasRows: bool = true;
+let mergedBlock: i32 = NONE;
+
+export function findNextUses(): void {
+  const capacity = countBits(offered) + SPARE_ENTRIES;
+  const blocks: f64 = activeBlocks.length;
+  nearValue = newUnsetInts(capacity);
+  nearOutlook = newUnsetInts(capacity);
+  mergedBlock = NONE;
+  hasRows = isDense && laneCount <= MOST_LANES && blocks * rowWidth() <= MOST_CELLS;
+  if (!hasRows) fillLists(capacity);
+  else if (laneCount > 0) fillRows();
+}
+
+/** For a value that is live into the block, or is a live parameter of it. */
+export function outlookAtEntry(block: i32, value: i32): i32 {
+  return hasRows ? outlookInRow(block, value) : outlookInList(block, value);
+}
+
+function mergeSuccessors(block: i32): void {
+  mergedBlock = block;
+  if (hasRows) mergeRows(block);
+  else mergeLists(block);
+}
+
+/** For a value that is live out of the block. */
+export function remotenessAtExit(block: i32, value: i32): i32 {
+  if (mergedBlock != block) mergeSuccessors(block);
+  return remotenessOf(hasRows ? outlookInMergedRows(value) : outlookInMergedLists(value));
+}
+
+function addNear(value: i32, outlook: i32): void {
+  let entry = nearCount;
+  if (nearCount < nearValue.length) {
+    nearCount++;
+  } else {
+    entry = 0;
+    for (let other = 1; other < nearCount; other++) {
+      entry = nearOutlook[other] > nearOutlook[entry] ? other : entry;
+    }
+    if (outlook >= nearOutlook[entry]) return;
+  }
+  nearValue[entry] = value;
+  nearOutlook[entry] = outlook;
+}
+
+function listNearInRow(block: i32, horizon: i32): void {
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    if (parameterIsLive[index]) addNear(parameters[index], outlookInRow(block, parameters[index]));
+  }
+  const position = rank[block];
+  for (let word = 0; word << 5 < laneCount && horizon > 0; word++) {
+    let near = 0;
+    for (let rest = live[position * rowWords + word]; rest != 0; rest &= rest - 1) {
+      const bit = rest & -rest;
+      near |= distanceInLane(block, (word << 5) + lowestBit(rest)) < horizon ? bit : 0;
+    }
+    for (; near != 0; near &= near - 1) {
+      const value = valueInLane((word << 5) + lowestBit(near), position);
+      addNear(value, outlookInRow(block, value));
+    }
+  }
+}
+
+/**
+ * Lists, in no order, the nearest of a block's live parameters and of the values that are live into
+ * it at a distance below `horizon`. Further ones may be listed too.
+ */
+export function listNear(block: i32, horizon: i32): void {
+  nearCount = 0;
+  if (hasRows) {
+    if (entryPressure[block] > 0) listNearInRow(block, horizon);
+    return;
+  }
+  for (let entry = listStart[block]; entry < listEnd[block]; entry++) {
+    addNear(listedValue[entry], listedOutlook[entry]);
+  }
+}

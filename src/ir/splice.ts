@@ -1,0 +1,112 @@
+// Inserts copies into a function, on its flat arrays. Blocks, edges and values keep their numbers.
+
+import { COPY, ON_STACK, READS, WRITES } from "../../assembly/encoding";
+import { packSections } from "../support/sections";
+import { IrFunction } from "./function";
+import type { Instruction, Value } from "./model";
+
+export interface InsertedCopy {
+  readonly before: Instruction;
+  readonly to: Value;
+  readonly from: Value;
+  readonly onStack?: "to" | "from";
+}
+
+export interface Splice {
+  /** By their instructions, and before one in the order in which they run. */
+  readonly copies: readonly InsertedCopy[];
+  /** For each new value, the value whose class and name it takes. */
+  readonly standIns: readonly Value[];
+  /** They replace the function's own. */
+  readonly parameters: Int32Array;
+  readonly edgeArguments: Int32Array;
+}
+
+/** How many of the copies come before an instruction, those just before it included. */
+export function copiesUpTo(copies: readonly InsertedCopy[], instruction: Instruction): number {
+  let low = 0;
+  for (let high = copies.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (copies[middle].before <= instruction) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** `items` with `width` more for each copy. */
+function widened(
+  items: Int32Array,
+  copies: readonly InsertedCopy[],
+  width: number,
+  placeOf: (copy: InsertedCopy) => number,
+  itemsOf: (copy: InsertedCopy) => number[],
+): Int32Array {
+  const result = new Int32Array(items.length + width * copies.length);
+  let done = 0;
+  for (let index = 0; index < copies.length; index++) {
+    const place = placeOf(copies[index]);
+    result.set(items.subarray(done, place), done + width * index);
+    result.set(itemsOf(copies[index]), place + width * index);
+    done = place;
+  }
+  result.set(items.subarray(done), done + width * copies.length);
+  return result;
+}
+
+function formsOf({ onStack }: InsertedCopy): number[] {
+  return [WRITES | (onStack === "to" ? ON_STACK : 0), READS | (onStack === "from" ? ON_STACK : 0)];
+}
+
+export function splice(
+  fn: IrFunction,
+  { copies, standIns, parameters, edgeArguments }: Splice,
+): IrFunction {
+  const { words: _words, tables, ...sections } = fn.flat;
+  const starts = sections.operandStart;
+  const operandStart = new Int32Array(starts.length + copies.length);
+  const opcodes = [];
+  for (let instruction = 0, next = 0; instruction < starts.length; instruction++) {
+    for (; next < copies.length && copies[next].before === instruction; next++) {
+      operandStart[opcodes.push("copy") - 1] = starts[instruction] + 2 * next;
+    }
+    operandStart[opcodes.length] = starts[instruction] + 2 * next;
+    if (instruction < fn.instructionCount) opcodes.push(tables.opcodes[instruction]);
+  }
+  const valueClass = new Int32Array(fn.valueCount + standIns.length);
+  valueClass.set(sections.valueClass);
+  valueClass.set(
+    standIns.map((value) => sections.valueClass[value]),
+    fn.valueCount,
+  );
+
+  const atOperands = ({ before }: InsertedCopy): number => starts[before];
+  const spliced = packSections({
+    ...sections,
+    firstInstruction: sections.firstInstruction.map(
+      (first) => first + copiesUpTo(copies, first - 1),
+    ),
+    terminator: sections.terminator.map((last) => last + copiesUpTo(copies, last)),
+    parameters,
+    edgeArguments,
+    instructionFacts: widened(
+      sections.instructionFacts,
+      copies,
+      1,
+      ({ before }) => before,
+      () => [COPY],
+    ),
+    operandStart,
+    operandValue: widened(sections.operandValue, copies, 2, atOperands, ({ to, from }) => [
+      to,
+      from,
+    ]),
+    operandForm: widened(sections.operandForm, copies, 2, atOperands, formsOf),
+    valueClass,
+  });
+  const valueNames = tables.valueNames.concat(standIns.map((value) => fn.value(value).name));
+  return new IrFunction(
+    fn.name,
+    fn.reserved,
+    Object.assign(spliced, { tables: { ...tables, opcodes, valueNames, lines: [] } }),
+  );
+}
