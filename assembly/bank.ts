@@ -16,32 +16,35 @@ let classRegisters: Ints = NO_INTS;
 export let constraintRegisters: Ints = NO_INTS;
 export let constraintKind: Ints = NO_INTS;
 let clobberSets: Ints = NO_INTS;
+/** Every register that some instruction lists as clobbered. */
+export let listedClobbers: i32 = 0;
 
 /** Why allocation stopped, and at which instruction. */
 export let failure: i32 = SUCCESS;
 export let failedInstruction: i32 = NONE;
 
-/** Every `stride`th of the words from `offset` on. */
-function column(tables: Ints, offset: i32, count: i32, stride: i32): Ints {
-  const words = newUnsetInts(count);
-  for (let index = 0; index < count; index++) words[index] = tables[offset + index * stride];
+/** One word of each of some rows. */
+function column(tables: Ints, firstRow: i32, rows: i32, word: i32): Ints {
+  const rowWords = 1 + tables[0];
+  const words = newUnsetInts(rows);
+  for (let row = 0; row < rows; row++) words[row] = tables[4 + (firstRow + row) * rowWords + word];
   return words;
 }
 
-/** The bank's tables begin at `offset`, as src/ir/bind.ts lays them out. */
-export function loadBank(tables: Ints, offset: i32): void {
-  offered = tables[offset];
-  calleeSaved = tables[offset + 1];
-  registerWidth = (tables[offset + 2] + 3) & ~3;
-  const classes = tables[offset + 3];
-  const constraints = tables[offset + 4];
-  const firstClass = offset + 6;
-  const firstConstraint = firstClass + 2 * classes;
-  classRegisters = column(tables, firstClass, classes, 2);
-  classSize = column(tables, firstClass + 1, classes, 2);
-  constraintRegisters = column(tables, firstConstraint, constraints, 2);
-  constraintKind = column(tables, firstConstraint + 1, constraints, 2);
-  clobberSets = column(tables, firstConstraint + 2 * constraints, tables[offset + 5], 1);
+/** `tables` is laid out by src/ir/bind.ts. The function may reserve some of the `available` registers. */
+export function loadBank(tables: Ints, bank: i32, size: i32, available: i32, preserved: i32): void {
+  const constraints = tables[1];
+  const sets = tables[2];
+  constraintKind = column(tables, 0, constraints, 0);
+  constraintRegisters = column(tables, 0, constraints, 1 + bank);
+  clobberSets = column(tables, constraints, sets, 1 + bank);
+  classSize = column(tables, constraints + sets, tables[3], 0);
+  classRegisters = column(tables, constraints + sets, tables[3], 1 + bank);
+  offered = available & ~clobberSets[sets - 1];
+  calleeSaved = preserved;
+  registerWidth = (size + 3) & ~3;
+  listedClobbers = 0;
+  for (let set = 0; set < sets - 1; set++) listedClobbers |= clobberSets[set];
   failure = SUCCESS;
   failedInstruction = NONE;
 }

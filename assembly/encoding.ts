@@ -78,7 +78,8 @@ export const SUMMARY_PHYSICAL_WRITES: i32 = 1;
 export const SUMMARY_COPIES: i32 = 2;
 export const SUMMARY_STACK_OPERANDS: i32 = 3;
 export const SUMMARY_TRANSFERS: i32 = 4;
-export const SUMMARY_WORDS: i32 = 5;
+export const SUMMARY_OFFERED: i32 = 5;
+export const SUMMARY_WORDS: i32 = 6;
 
 // The arrays that `output` in kernels.ts gives out.
 export const OUTPUT_ORDER: i32 = 0;

@@ -3,7 +3,7 @@
 // Results stay valid until the next bank.
 
 import { Floats, Ints, markMemory, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
-import { failedInstruction, failure, loadBank } from "./bank";
+import { failedInstruction, failure, listedClobbers, loadBank, offered } from "./bank";
 import { findConstants } from "./constants";
 import { NONE } from "./encoding";
 import {
@@ -62,13 +62,13 @@ export function beginFunction(words: Ints, edgeWeights: Floats, tables: Ints): v
 }
 
 /**
- * Lowers the function to the bank whose tables are at an offset, and solves liveness. It frees all
+ * Lowers the function to a bank, and solves liveness. It frees all
  * that was made since the call for the bank before. Returns SUCCESS or the cause of failure.
  */
-export function analyzeBank(offset: i32): i32 {
+export function analyzeBank(bank: i32, size: i32, available: i32, preserved: i32): i32 {
   if (bankMark != NONE) releaseMemory(bankMark);
   bankMark = markMemory();
-  loadBank(bankTables, offset);
+  loadBank(bankTables, bank, size, available, preserved);
   lowerBank();
   if (failure != encoding.SUCCESS) return failure;
   gatherFacts();
@@ -91,7 +91,8 @@ export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue
   finishPlacement(firstRegister, firstSlot, firstPrivateValue);
   const summary = newUnsetInts(encoding.SUMMARY_WORDS + slotSizes.length);
   summary[encoding.SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
-  summary[encoding.SUMMARY_PHYSICAL_WRITES] = physicalWritten;
+  summary[encoding.SUMMARY_PHYSICAL_WRITES] = physicalWritten | listedClobbers;
+  summary[encoding.SUMMARY_OFFERED] = offered;
   summary[encoding.SUMMARY_COPIES] = remainingCopies;
   summary[encoding.SUMMARY_STACK_OPERANDS] = stackMentions.length;
   summary[encoding.SUMMARY_TRANSFERS] = transfers.length;

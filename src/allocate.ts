@@ -122,7 +122,8 @@ export function allocate(
   const backend = selectBackend(options.backend);
   const place = (scalars: IrFunction): Allocation =>
     withinMemory(backend, () => allocateScalars(scalars, target, backend, allocator));
-  if (!hasWideValues(fn, machine)) return place(fn);
+  const mayBeWide = inParts !== machine || fn.flat.tables.namesParts;
+  if (!mayBeWide || !hasWideValues(fn, machine)) return place(fn);
 
   const wide = new WideFunction(fn, machine);
   if (!allocator.placesTuples) {

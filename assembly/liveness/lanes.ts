@@ -5,10 +5,10 @@
 // nowhere before its first definition, and after its last read only where a back edge leads to that
 // read. Any other value shows itself by being live outside its extent, and gets the whole function.
 
-import { enlarged, Ints, newNones, NO_INTS } from "kernel-platform";
+import { Ints, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { closeOverBackEdges } from "../flow/spans";
 import { blockCount, valueCount } from "../function";
-import { keyStart, packIntervals, sortByKey } from "../intervals";
+import { packIntervals, sortByKey } from "../intervals";
 import { crossingValues, extentFirst, extentLast } from "./facts";
 
 export let laneCount: i32 = 0;
@@ -17,10 +17,11 @@ export let laneOf: Ints = NO_INTS;
 /** The crossing values, by the start of their extents. */
 export let valuesByExtent: Ints = NO_INTS;
 
-/** Those of each lane, in the same order, and the place of the one last asked for. */
-let owners: Ints = NO_INTS;
-let ownerStart: Ints = NO_INTS;
-let latestOwner: Ints = NO_INTS;
+/** By lane: its value at the position last sought. Where it has none, that is the one before. */
+export let laneOwner: Ints = NO_INTS;
+/** How many of `valuesByExtent` have begun there, and for each the owner that it replaced. */
+let begun: i32 = 0;
+let replaced: Ints = NO_INTS;
 
 export function guessExtents(): void {
   for (let index = 0; index < crossingValues.length; index++) {
@@ -34,24 +35,25 @@ export function assignLanes(): void {
   valuesByExtent = sortByKey(crossingValues, extentFirst, blockCount);
   const byEnd = sortByKey(crossingValues, extentLast, blockCount);
   laneCount = packIntervals(valuesByExtent, byEnd, extentFirst, extentLast, laneOf, 0);
-  owners = sortByKey(valuesByExtent, laneOf, laneCount);
-  ownerStart = keyStart;
-  latestOwner = enlarged(ownerStart, laneCount + 1);
+  laneOwner = newNones(laneCount);
+  replaced = newUnsetInts(crossingValues.length);
+  begun = 0;
 }
 
 export function isInExtent(value: i32, position: i32): bool {
   return ((position - extentFirst[value]) | (extentLast[value] - position)) >= 0;
 }
 
-/** The value that has a lane at a position. There must be one. */
-export function valueInLane(lane: i32, position: i32): i32 {
-  const latest = owners[latestOwner[lane]];
-  if (isInExtent(latest, position)) return latest;
-  let low = ownerStart[lane];
-  for (let count = ownerStart[lane + 1] - low; count > 1; count -= count >> 1) {
-    const middle = low + (count >> 1);
-    low = extentFirst[owners[middle]] <= position ? middle : low;
+/** Sets `laneOwner` for a position. The work follows the distance from the last one. */
+export function seekOwners(position: i32): void {
+  const values = valuesByExtent;
+  let count = begun;
+  for (; count < values.length && extentFirst[values[count]] <= position; count++) {
+    replaced[count] = laneOwner[laneOf[values[count]]];
+    laneOwner[laneOf[values[count]]] = values[count];
   }
-  latestOwner[lane] = low;
-  return owners[low];
+  for (; count > 0 && extentFirst[values[count - 1]] > position; count--) {
+    laneOwner[laneOf[values[count - 1]]] = replaced[count - 1];
+  }
+  begun = count;
 }

@@ -29,7 +29,7 @@ import {
 import { solveDensely } from "./dense";
 import { crossesEdges, crossingValues, touchedBlocks } from "./facts";
 import { hasMember, live, rowWords } from "./fixpoint";
-import { guessExtents, isInExtent, laneOf, valueInLane } from "./lanes";
+import { guessExtents, isInExtent, laneOf, laneOwner, seekOwners } from "./lanes";
 import { isLiveInStrips, listStrips, solveInStrips } from "./strips";
 
 export let isDense: bool = true;
@@ -110,9 +110,10 @@ export function listLiveIns(values: Ints, nextFree: Ints): void {
   for (let index = 0; index < activeBlocks.length; index++) {
     const position = rank[activeBlocks[index]];
     let at = nextFree[activeBlocks[index]];
+    seekOwners(position);
     for (let word = 0; word < rowWords; word++) {
       for (let bits = live[position * rowWords + word]; bits != 0; bits &= bits - 1) {
-        values[at++] = valueInLane((word << 5) + lowestBit(bits), position);
+        values[at++] = laneOwner[(word << 5) + lowestBit(bits)];
       }
     }
   }

@@ -8,7 +8,7 @@ import { rank } from "../flow/order";
 import { parameters, parameterStart } from "../function";
 import { entryPressure, parameterIsLive } from "../liveness/chains";
 import { live, rowWords } from "../liveness/fixpoint";
-import { laneCount, valueInLane } from "../liveness/lanes";
+import { laneCount, laneOwner, seekOwners } from "../liveness/lanes";
 import { activeBlocks, isDense } from "../liveness/liveness";
 import {
   fillLists,
@@ -22,8 +22,8 @@ import {
 } from "./lists";
 import { remotenessOf } from "./outlook";
 import {
-  distanceInLane,
   fillRows,
+  lanesWithin,
   mergeRows,
   outlookInMergedRows,
   outlookInRow,
@@ -90,15 +90,12 @@ function listNearInRow(block: i32, horizon: i32): void {
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
     if (parameterIsLive[index]) addNear(parameters[index], outlookInRow(block, parameters[index]));
   }
-  const position = rank[block];
-  for (let word = 0; word << 5 < laneCount && horizon > 0; word++) {
-    let near = 0;
-    for (let rest = live[position * rowWords + word]; rest != 0; rest &= rest - 1) {
-      const bit = rest & -rest;
-      near |= distanceInLane(block, (word << 5) + lowestBit(rest)) < horizon ? bit : 0;
-    }
-    for (; near != 0; near &= near - 1) {
-      const value = valueInLane((word << 5) + lowestBit(near), position);
+  if (horizon == 0) return;
+  seekOwners(rank[block]);
+  for (let word = 0; word << 5 < laneCount; word++) {
+    const near = live[rank[block] * rowWords + word] & lanesWithin(block, word << 5, horizon);
+    for (let rest = near; rest != 0; rest &= rest - 1) {
+      const value = laneOwner[(word << 5) + lowestBit(rest)];
       addNear(value, outlookInRow(block, value));
     }
   }

@@ -2,7 +2,7 @@
 // its chance. Vector operations carry a row over an edge. A lane that is not live is FAR.
 
 import {
-  addShares,
+  blendRows,
   greatest,
   Ints,
   least,
@@ -12,7 +12,7 @@ import {
   NO_INTS,
   NO_SHORTS,
   Shorts,
-  takeLesser,
+  shortsBelow,
   toInt,
 } from "kernel-platform";
 import { mentionInstruction, mentionValue } from "../code";
@@ -54,7 +54,7 @@ let rows: Shorts = NO_SHORTS;
 let width: i32 = 0;
 /** By block: the offset of its row, with its parameters. Until it has one, zero, where all is FAR. */
 let rowOf: Ints = NO_INTS;
-/** By edge: its step, and above those bits its share. */
+/** By edge: its terms for `blendRows`. */
 let edgeTerms: Ints = NO_INTS;
 let spareRow: i32 = 0;
 let mergedRow: i32 = 0;
@@ -68,24 +68,11 @@ function setLane(row: i32, lane: i32, distance: i32, fineChance: i32): void {
   rows[row + width + lane] = fineChance;
 }
 
-function blend(row: i32, first: i32, firstTerms: i32, second: i32, secondTerms: i32): void {
-  takeLesser(rows, row, first, firstTerms & FAR, second, secondTerms & FAR, width);
-  addShares(
-    rows,
-    row + width,
-    first + width,
-    firstTerms >> 16,
-    second + width,
-    secondTerms >> 16,
-    width,
-  );
-}
-
 /** The row of an edge's target, with each argument in the place of its parameter. */
 function rowWithArguments(edge: i32): i32 {
   const target = edgeTarget[edge];
   const row = rowOf[target];
-  blend(spareRow, row, WHOLE << 16, 0, 0);
+  blendRows(rows, spareRow, row, WHOLE << 16, 0, 0, width);
   for (let index = parameterStart[target]; index < parameterStart[target + 1]; index++) {
     if (parameterIsLive[index]) setLane(spareRow, laneOf[parameters[index]], FAR, 0);
   }
@@ -115,10 +102,10 @@ function blendSuccessors(row: i32, block: i32, length: i32, shares: i32): void {
     sumTerms = termsBefore(edge, length, shares);
     edge++;
   }
-  if (edge == end) blend(row, 0, 0, 0, 0);
+  if (edge == end) blendRows(rows, row, 0, 0, 0, 0, width);
   for (; edge < end; edge++) {
     const next = hasParameters(edgeTarget[edge]) ? rowWithArguments(edge) : rowOf[edgeTarget[edge]];
-    blend(row, sum, sumTerms, next, termsBefore(edge, length, shares));
+    blendRows(rows, row, sum, sumTerms, next, termsBefore(edge, length, shares), width);
     sum = row;
     sumTerms = WHOLE << 16;
   }
@@ -176,8 +163,11 @@ export function outlookInRow(block: i32, value: i32): i32 {
   return outlookInLane(rowOf[block], laneOf[value]);
 }
 
-export function distanceInLane(block: i32, lane: i32): i32 {
-  return rows[rowOf[block] + lane];
+/** A bit for each of the 32 lanes from `first` on whose distance at a block is below `horizon`. */
+export function lanesWithin(block: i32, first: i32, horizon: i32): i32 {
+  return horizon > FAR
+    ? -1
+    : shortsBelow(rows, rowOf[block] + first, horizon, least(width - first, 32));
 }
 
 /** Prepares `outlookInMergedRows` for a block. */

@@ -173,36 +173,39 @@ export function wordsEqualTo(row: Ints, at: number, value: number, words: number
   return equal;
 }
 
+// Rows of shorts. Their lengths are multiples of eight.
+
+/** A bit for each of at most 32 elements that is below `limit`. */
+export function shortsBelow(row: Shorts, at: number, limit: number, length: number): number {
+  let below = 0;
+  for (let index = 0; index < length; index++) if (row[at + index] < limit) below |= 1 << index;
+  return below;
+}
+
 /**
- * Sets each element of the row at `target` to the lesser of two others, each plus its step.
- * Sums stop at 0xffff. Rows of shorts are `length` long, a multiple of eight, and may be the same.
+ * Sets the row at `target`, which has two halves of `length`, from two others that may be the same.
+ * Each comes with a step in the low 16 bits of its terms, and above them a share in parts of 2 ** 15.
+ * The first half gets the lesser of the two plus their steps, up to 0xffff. The second gets the sum
+ * of their shares, up to 0x7fff.
  */
-export function takeLesser(
+export function blendRows(
   rows: Shorts,
   target: number,
   first: number,
-  firstStep: number,
+  firstTerms: number,
   second: number,
-  secondStep: number,
+  secondTerms: number,
   length: number,
 ): void {
+  const firstStep = firstTerms & 0xffff;
+  const secondStep = secondTerms & 0xffff;
   for (let at = 0; at < length; at++) {
     const lesser = least(rows[first + at] + firstStep, rows[second + at] + secondStep);
     rows[target + at] = least(lesser, 0xffff);
   }
-}
-
-/** Likewise, the sum of a share of each. A share is in parts of 2 ** 15, and all numbers are below that. */
-export function addShares(
-  rows: Shorts,
-  target: number,
-  first: number,
-  firstShare: number,
-  second: number,
-  secondShare: number,
-  length: number,
-): void {
-  for (let at = 0; at < length; at++) {
+  const firstShare = firstTerms >> 16;
+  const secondShare = secondTerms >> 16;
+  for (let at = length; at < 2 * length; at++) {
     const left = (rows[first + at] * firstShare + 0x4000) >> 15;
     const right = (rows[second + at] * secondShare + 0x4000) >> 15;
     rows[target + at] = least(left + right, 0x7fff);

@@ -51,8 +51,8 @@ function isBestInMemory(mention: i32, instruction: i32): bool {
   );
 }
 
-/** Settles each operand of a folding instruction: one at most on the stack, the rest in registers. */
-export function foldOperand(instruction: i32): void {
+/** Settles each operand of a folding instruction: one at most on the stack, the rest in registers. Tells whether one is. */
+export function foldOperand(instruction: i32): bool {
   let hasFolded = false;
   for (
     let mention = mentionStart[instruction + 1] - 1;
@@ -65,4 +65,5 @@ export function foldOperand(instruction: i32): void {
     mentionFlags[mention] |= ON_STACK;
     hasFolded = true;
   }
+  return hasFolded;
 }

@@ -2,35 +2,20 @@
 // spilled, and results take their places. All transfers before an instruction are parallel.
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { calleeSaved, fail, offered, registersFor } from "../bank";
+import { fail, registersFor } from "../bank";
 import { beginClaims, claimedIn, incoming, written } from "../claims";
 import {
   blockedIn,
   blockedOut,
   clobbered,
-  CONSTRAINED,
-  LEAVES_BLOCK,
   mentionFlags,
-  mentionInstruction,
-  mentionRegisters,
   mentionStart,
   mentionValue,
 } from "../code";
-import { recomputeWith } from "../constants";
-import { ANYWHERE, BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
-import { instructionFacts, terminator } from "../function";
-import { BEYOND, DEAD, nextRead } from "../liveness/chains";
-import { nextCall } from "../liveness/physical";
-import {
-  addTransfer,
-  endTransfers,
-  markUsed,
-  MEMORY,
-  mentionLocation,
-  SAVED,
-  UNSAVED,
-  UNSAVED_LOCAL,
-} from "../placement";
+import { BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
+import { instructionFacts } from "../function";
+import { DEAD, nextRead } from "../liveness/chains";
+import { addTransfer, endTransfers, markUsed, MEMORY, mentionLocation, SAVED } from "../placement";
 import { callBenefit } from "./calls";
 import {
   chooseLeastSheltered,
@@ -41,18 +26,16 @@ import {
   waitsForCall,
 } from "./choice";
 import { foldOperand } from "./folding";
-import { claimOperands, copySource, inputRegisters } from "./operands";
+import { claimOperands, inputRegisters } from "./operands";
 import { rememberHome } from "./preferences";
+import { define, scanQuickly } from "./quick";
 import {
-  currentBlock,
   holder,
   markStray,
-  markUnsaved,
   occupied,
   occupy,
   registerOf,
   release,
-  releaseEach,
   save,
   saveState,
   strays,
@@ -70,93 +53,6 @@ let displacedCount: i32 = 0;
 export function resetInstructionScan(): void {
   displaced = newUnsetInts(BANK_SIZE);
   displacedFrom = newUnsetInts(BANK_SIZE);
-}
-
-function standingOfResult(mention: i32): i32 {
-  return mentionFlags[mention] & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL;
-}
-
-function define(mention: i32, register: i32): void {
-  const value = mentionValue[mention];
-  if (nextRead[mention] == DEAD) {
-    markUsed(1 << register);
-    return;
-  }
-  upcoming[value] = nextRead[mention];
-  saveState[value] = recomputeWith[value] != NONE ? SAVED : standingOfResult(mention);
-  occupy(register, value);
-  rememberHome(value, register);
-}
-
-function isReadAfterCall(mention: i32): bool {
-  const read = nextRead[mention];
-  const reader =
-    read == BEYOND ? terminator[currentBlock] + 1 : read == DEAD ? 0 : mentionInstruction[read];
-  return nextCall[mentionInstruction[mention]] < reader && (offered & calleeSaved & ~occupied) == 0;
-}
-
-/** Handles the usual instruction: inputs in place, and a free register for its one new result. */
-function scanQuickly(instruction: i32): bool {
-  const first = mentionStart[instruction];
-  const end = mentionStart[instruction + 1];
-  let result = NONE;
-  let dying = 0;
-  let modified = 0;
-  let discarded = 0;
-  for (let mention = first; mention < end; mention++) {
-    const flags = mentionFlags[mention];
-    if (flags & CONSTRAINED) return false;
-    if (!(flags & READS)) {
-      // A result that could go to its slot deserves a closer look if a call is ahead.
-      if (result != NONE || (flags & ANYWHERE && isReadAfterCall(mention))) return false;
-      result = mention;
-      continue;
-    }
-    const register = registerOf[mentionValue[mention]];
-    if (register == NONE || !(mentionRegisters[mention] & (1 << register))) return false;
-    mentionLocation[mention] = register;
-    const changed = flags & WRITES ? 1 << register : 0;
-    const ended = nextRead[mention] == DEAD ? 1 << register : 0;
-    modified |= changed;
-    dying |= ended & ~changed;
-    discarded |= ended & changed;
-  }
-  const staying = occupied & ~dying;
-  const blocked = blockedOut[instruction];
-  if (occupied & (blockedIn[instruction] | strays) || modified & blocked) return false;
-  if (staying & (blocked | clobbered[instruction])) return false;
-  let free = 0;
-  if (result != NONE) {
-    free = mentionRegisters[result] & ~(staying | modified | blocked);
-    const previous = registerOf[mentionValue[result]];
-    if (free == 0 || (previous != NONE && !(dying & (1 << previous)))) return false;
-  }
-
-  for (let mention = first; mention < end; mention++) {
-    const value = mentionValue[mention];
-    if (mention == result) continue;
-    // Where the value is both read and changed, the read is the one with no next read.
-    if (!(mentionFlags[mention] & WRITES)) {
-      if (!(modified & (1 << mentionLocation[mention]))) upcoming[value] = nextRead[mention];
-    } else {
-      upcoming[value] = nextRead[mention];
-      markUnsaved(value, mentionLocation[mention], standingOfResult(mention));
-    }
-  }
-  releaseEach((dying & ~modified) | discarded);
-  if (result != NONE) {
-    const source = copySource(instruction);
-    const value = mentionValue[result];
-    mentionLocation[result] = chooseRegister(
-      value,
-      nextRead[result],
-      instruction + 1,
-      free,
-      source,
-    );
-    define(result, mentionLocation[result]);
-  }
-  return true;
 }
 
 /** Gives the operands their locations and brings the inputs there. It is false on failure. */
@@ -261,9 +157,11 @@ function relocateDisplaced(instruction: i32, unavailable: i32): void {
   }
 }
 
+/** The general step. `hasTransfers` tells that some are already waiting to happen before it. */
 export function scanInstruction(instruction: i32, hasTransfers: bool): void {
-  if (!hasTransfers && scanQuickly(instruction)) return;
-  if (instructionFacts[instruction] & FOLDS) foldOperand(instruction);
+  if (instructionFacts[instruction] & FOLDS) {
+    if (foldOperand(instruction) && !hasTransfers && scanQuickly(instruction)) return;
+  }
   const before = occupied;
   beginClaims(instruction);
   if (!placeOperands(instruction)) return;

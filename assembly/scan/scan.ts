@@ -20,6 +20,7 @@ import { failure } from "../bank";
 import { resetClaims } from "../claims";
 import { NONE, SUCCESS } from "../encoding";
 import {
+  anyEdgeIsRigid,
   blockCount,
   firstInstruction,
   hasParameters,
@@ -38,6 +39,7 @@ import { chooseEntry, inheritArrival, inheritExit, resetEntries, straysLeft } fr
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
+import { scanQuickly } from "./quick";
 import { beginBlock, resetRegisters, strays } from "./registers";
 import {
   arrivalState,
@@ -50,16 +52,22 @@ import { EMPTY_STATE, entryState, exitState, recordState, resetStates } from "./
 
 function scanBlock(block: i32): void {
   const last = terminator[block];
-  for (let instruction = firstInstruction[block]; instruction < last; instruction++) {
+  const isPlain = !anyEdgeIsRigid || (jumpState[block] == NONE && !throws(block));
+  for (
+    let instruction = firstInstruction[block], end = isPlain ? last + 1 : last;
+    instruction < end;
+    instruction++
+  ) {
+    if (scanQuickly(instruction)) continue;
     scanInstruction(instruction, false);
     if (failure != SUCCESS) return;
   }
+  if (isPlain) return;
   if (jumpState[block] != NONE) {
     scanIndirectJump(last);
   } else {
-    const mayThrow = throws(block);
-    if (mayThrow) saveForHandlers();
-    scanInstruction(last, mayThrow);
+    saveForHandlers();
+    scanInstruction(last, true);
   }
 }
 

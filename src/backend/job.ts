@@ -2,11 +2,11 @@
 
 import { SUCCESS, WRONG_BANK } from "../../assembly/encoding";
 import { ControlFlow } from "../analysis/control-flow";
-import { bindFunction, type Binding, type BoundBank } from "../ir/bind";
+import { bindFunction, type Binding } from "../ir/bind";
 import { instructionError } from "../ir/describe";
 import type { IrFunction } from "../ir/function";
 import { scratch } from "../support/arena";
-import type { BankedMachine } from "../targets/banks";
+import type { Bank, BankedMachine } from "../targets/banks";
 import type { Backend } from "./backend";
 
 /** A function that is loaded into a backend. It ends when the next one begins. */
@@ -25,8 +25,16 @@ export function beginJob(fn: IrFunction, target: BankedMachine, backend: Backend
 }
 
 /** Loads a bank and solves its liveness. */
-export function analyzeBank(backend: Backend, fn: IrFunction, bound: BoundBank): void {
-  expectSuccess(backend, fn, backend.kernels.analyzeBank(bound.offset));
+export function analyzeBank(
+  backend: Backend,
+  fn: IrFunction,
+  { index, registers, offered, calleeSaved }: Bank,
+): void {
+  expectSuccess(
+    backend,
+    fn,
+    backend.kernels.analyzeBank(index, registers.length, offered, calleeSaved),
+  );
 }
 
 export function expectSuccess(backend: Backend, fn: IrFunction, status: number): void {

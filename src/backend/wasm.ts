@@ -1,5 +1,5 @@
-// The only file that knows as-bind. It instantiates the module and copies each function in.
-// The many small calls after that pass only numbers, and go straight to the exports.
+// The only file that knows as-bind. It instantiates the module and copies large functions in.
+// The many small calls pass only numbers, and go straight to the exports.
 
 import { converters, instantiateSync } from "as-bind/dist/as-bind.esm.js";
 import wasmBase64 from "kernel-binary";
@@ -14,6 +14,9 @@ interface MemoryExports {
 
 /** Wasm memory never shrinks, so an instance that has grown past this is replaced. */
 const RETAINED_BYTES = 1 << 28;
+
+/** A bound call takes over a microsecond, which counts in a smaller function. */
+const BOUND_CALL_WORDS = 1 << 16;
 
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
   const binary = atob(text);
@@ -58,11 +61,8 @@ class WasmBackend implements Backend {
     const weights = this.exports.reserve(edgeWeights.length, 8);
     this.refreshViews();
     this.doubles.set(edgeWeights, weights >>> 3);
-    this.kernels.beginFunction(
-      this.adoptWords(words),
-      weights as unknown as Float64Array,
-      this.ints(tables),
-    );
+    const address = words.length < BOUND_CALL_WORDS ? this.ints(words) : this.adoptWords(words);
+    this.kernels.beginFunction(address, weights as unknown as Float64Array, this.ints(tables));
   }
 
   ints(array: ArrayLike<number>): Int32Array {

@@ -1,13 +1,16 @@
+import { isatty } from "node:tty";
+
 /** Quick commands stay quiet. */
 const DELAY_MS = 1000;
 const INTERVAL_MS = 100;
 const CLEAR_LINE = "\r\x1b[K";
 
+const isOnTerminal = isatty(2);
 let shownAt = 0;
 
 /** Shows what a long command is doing, on one line, if standard error is a terminal. */
 export function showProgress(describe: () => string): void {
-  if (!process.stderr.isTTY) return;
+  if (!isOnTerminal) return;
   const now = performance.now();
   if (now < DELAY_MS || now - shownAt < INTERVAL_MS) return;
   shownAt = now;

@@ -14,40 +14,47 @@ import type { Constraint } from "./flat";
 import type { IrFunction } from "./function";
 import {
   unknownClass,
-  unknownClobber,
-  unknownReserved,
+  validateRegisters,
   validateArguments,
   validateConstraint,
 } from "./validate-names";
-
-export interface BoundBank {
-  readonly bank: Bank;
-  readonly offered: number;
-  /** Every register that some instruction lists as clobbered. */
-  readonly clobbered: number;
-  /** Where its part of the binding's tables begins. */
-  readonly offset: number;
-}
 
 export interface Binding {
   /** By the function's class index. */
   readonly classes: readonly BankedClass[];
   /** The banks that have values, or callee-saved registers that the function may write. */
-  readonly banks: readonly BoundBank[];
-  /** For assembly/bank.ts. */
+  readonly banks: readonly Bank[];
+  /** For assembly/bank.ts: four counts, then a row for each constraint, set of registers and class. */
   readonly tables: readonly number[];
 }
 
-interface BoundConstraint {
-  /** By bank. */
-  readonly masks: readonly number[];
-  readonly kind: number;
-  /** Whether it puts a value in a register that some function might reserve. */
-  readonly fixesValue: boolean;
+/** A size or a kind, and then a set of registers for each bank. */
+type Row = readonly number[];
+
+/** What is bound once for a machine, since its functions use the same few names. */
+interface KnownNames {
+  readonly classes: Map<string, { readonly bound: BankedClass; readonly row: Row }>;
+  /** The valid constraints, by their keys. */
+  readonly constraints: Map<string, Row>;
+  readonly emptySet: Row;
 }
 
-/** A machine's valid constraints by their keys. Functions have the same few. */
-const boundConstraints = new WeakMap<BankedMachine, Map<string, BoundConstraint>>();
+const knownNames = new WeakMap<BankedMachine, KnownNames>();
+
+function namesOf(target: BankedMachine): KnownNames {
+  const classes: KnownNames["classes"] = new Map();
+  for (const [name, bound] of target.classes) {
+    const masks = target.banks.map((bank) => (bank === bound.bank ? bound.mask : 0));
+    classes.set(name, { bound, row: [bound.size, ...masks] });
+  }
+  const names = { classes, constraints: new Map<string, Row>(), emptySet: setRow(target, []) };
+  knownNames.set(target, names);
+  return names;
+}
+
+function setRow({ banks }: BankedMachine, names: readonly string[]): Row {
+  return [0, ...banks.map((bank) => maskOf(bank.registers, names))];
+}
 
 function constraintMask(target: BankedMachine, bank: Bank, constraint: Constraint): number {
   let mask = constraint.fixed === undefined ? -1 : maskOf(bank.registers, [constraint.fixed]);
@@ -64,104 +71,69 @@ function constraintMask(target: BankedMachine, bank: Bank, constraint: Constrain
   return mask;
 }
 
-function bindConstraint(target: BankedMachine, constraint: Constraint): BoundConstraint {
-  const { fixed, followsPrevious, physical } = constraint;
-  return {
-    masks: target.banks.map((bank) => constraintMask(target, bank, constraint)),
-    kind: fixed !== undefined ? NAMES_ONE : followsPrevious ? FOLLOWS_PREVIOUS : 0,
-    fixesValue: fixed !== undefined && !physical,
-  };
+function constraintRow(target: BankedMachine, constraint: Constraint): Row {
+  const { fixed, followsPrevious } = constraint;
+  const kind = fixed !== undefined ? NAMES_ONE : followsPrevious ? FOLLOWS_PREVIOUS : 0;
+  return [kind, ...target.banks.map((bank) => constraintMask(target, bank, constraint))];
 }
 
-function bindConstraints(fn: IrFunction, target: BankedMachine): BoundConstraint[] {
+function addConstraints(
+  fn: IrFunction,
+  target: BankedMachine,
+  known: Map<string, Row>,
+  tables: number[],
+): void {
   const { constraints } = fn.flat.tables;
-  let known = boundConstraints.get(target);
-  if (!known) boundConstraints.set(target, (known = new Map<string, BoundConstraint>()));
-  const result = [];
+  const reservesAny = fn.reserved.length > 0;
   for (let index = 0; index < constraints.length; index++) {
     const constraint = constraints[index];
-    let bound = known.get(constraint.key);
-    if (!bound || (bound.fixesValue && fn.reserved.length > 0))
-      validateConstraint(fn, target, index);
-    if (!bound) known.set(constraint.key, (bound = bindConstraint(target, constraint)));
-    result.push(bound);
-  }
-  return result;
-}
-
-function bindClasses(fn: IrFunction, target: BankedMachine): BankedClass[] {
-  const { classNames } = fn.flat.tables;
-  const classes = [];
-  for (let index = 0; index < classNames.length; index++) {
-    const bound = target.classes.get(classNames[index]);
-    if (!bound) throw unknownClass(fn, target, index);
-    classes.push(bound);
-  }
-  if (classes.length > 1 && fn.flat.edgeArguments.length > 0) validateArguments(fn, classes);
-  return classes;
-}
-
-function validateRegisters(fn: IrFunction, { machine, registers }: BankedMachine): void {
-  const { clobberSets } = fn.flat.tables;
-  for (let set = 1; set < clobberSets.length; set++) {
-    for (const name of clobberSets[set]) {
-      if (!registers.has(name)) throw unknownClobber(fn, machine, set, name);
-    }
-  }
-  for (let index = 0; index < fn.reserved.length; index++) {
-    if (!registers.has(fn.reserved[index])) throw unknownReserved(fn, machine, fn.reserved[index]);
+    let row = known.get(constraint.key);
+    if (!row || (reservesAny && !constraint.physical)) validateConstraint(fn, target, index);
+    if (!row) known.set(constraint.key, (row = constraintRow(target, constraint)));
+    tables.push(...row);
   }
 }
 
-function bindBank(
+/** The clobber sets, and last the reserved registers. */
+function addRegisterSets(
   fn: IrFunction,
-  bank: Bank,
-  classes: readonly BankedClass[],
-  constraints: readonly BoundConstraint[],
+  target: BankedMachine,
+  emptySet: Row,
   tables: number[],
-): BoundBank {
+): void {
   const { clobberSets } = fn.flat.tables;
-  const offset = tables.length;
-  const offered = bank.offered & ~maskOf(bank.registers, fn.reserved);
-  tables.push(
-    offered,
-    bank.calleeSaved,
-    bank.registers.length,
-    classes.length,
-    constraints.length,
-    clobberSets.length,
-  );
-  for (let index = 0; index < classes.length; index++) {
-    const each = classes[index];
-    tables.push(each.bank === bank ? each.mask : 0, each.size);
+  for (let set = 0; set <= clobberSets.length; set++) {
+    const names = set < clobberSets.length ? clobberSets[set] : fn.reserved;
+    if (names.length > 0) validateRegisters(fn, target, names);
+    tables.push(...(names.length > 0 ? setRow(target, names) : emptySet));
   }
-  for (let index = 0; index < constraints.length; index++) {
-    const each = constraints[index];
-    tables.push(each.masks[bank.index], each.kind);
-  }
-  let clobbered = 0;
-  tables.push(0);
-  for (let set = 1; set < clobberSets.length; set++) {
-    const mask = maskOf(bank.registers, clobberSets[set]);
-    tables.push(mask);
-    clobbered |= mask;
-  }
-  return { bank, offered, clobbered, offset };
 }
 
 export function bindFunction(fn: IrFunction, target: BankedMachine): Binding {
-  const constraints = bindConstraints(fn, target);
-  validateRegisters(fn, target);
-  const classes = bindClasses(fn, target);
-  const banks = [];
-  const tables: number[] = [];
-  for (let index = 0; index < target.banks.length; index++) {
-    const bank = target.banks[index];
-    let isNeeded = bank.calleeSaved !== 0;
-    for (let each = 0; each < classes.length && !isNeeded; each++)
-      isNeeded = classes[each].bank === bank;
-    if (isNeeded) banks.push(bindBank(fn, bank, classes, constraints, tables));
+  const known = knownNames.get(target) ?? namesOf(target);
+  const { classNames, constraints, clobberSets } = fn.flat.tables;
+  const tables = [
+    target.banks.length,
+    constraints.length,
+    clobberSets.length + 1,
+    classNames.length,
+  ];
+  addConstraints(fn, target, known.constraints, tables);
+  addRegisterSets(fn, target, known.emptySet, tables);
+  const classes = [];
+  // Beyond 32 banks the bits repeat, which only costs some empty work.
+  let banksWithValues = 0;
+  for (let index = 0; index < classNames.length; index++) {
+    const named = known.classes.get(classNames[index]);
+    if (!named) throw unknownClass(fn, target, index);
+    classes.push(named.bound);
+    tables.push(...named.row);
+    banksWithValues |= 1 << named.bound.bank.index;
   }
+  if (classes.length > 1 && fn.flat.edgeArguments.length > 0) validateArguments(fn, classes);
+  const banks = target.banks.filter(
+    (bank) => (bank.calleeSaved | ((banksWithValues >>> bank.index) & 1)) !== 0,
+  );
   return { classes, banks, tables };
 }
 

@@ -89,5 +89,5 @@ export function flatten(draft: Draft, tables: Tables): FlatFunction {
   for (let edge = incomingEdges.length - 1; edge >= 0; edge--) {
     incomingEdges[--incomingStart[draft.edgeTarget[edge]]] = edge;
   }
-  return Object.assign(packSections({ ...draft, incomingStart, incomingEdges }), { tables });
+  return { ...packSections({ ...draft, incomingStart, incomingEdges }), tables };
 }

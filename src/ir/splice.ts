@@ -104,9 +104,8 @@ export function splice(
     valueClass,
   });
   const valueNames = tables.valueNames.concat(standIns.map((value) => fn.value(value).name));
-  return new IrFunction(
-    fn.name,
-    fn.reserved,
-    Object.assign(spliced, { tables: { ...tables, opcodes, valueNames, lines: [] } }),
-  );
+  return new IrFunction(fn.name, fn.reserved, {
+    ...spliced,
+    tables: { ...tables, opcodes, valueNames, lines: [] },
+  });
 }

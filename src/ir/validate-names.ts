@@ -59,25 +59,23 @@ export function validateConstraint(fn: IrFunction, target: BankedMachine, index:
   throw invalidAtOperand(fn, operand, fault);
 }
 
-export function unknownClobber(
+/** `names` is one of the function's clobber sets, or its reserved registers. */
+export function validateRegisters(
   fn: IrFunction,
-  machine: Machine,
-  set: number,
-  register: string,
-): TreeallocError {
+  { machine, registers }: BankedMachine,
+  names: readonly string[],
+): void {
+  const register = names.find((name) => !registers.has(name));
+  if (register === undefined) return;
+  if (names === fn.reserved) {
+    const hint = didYouMean(register, machine.registers);
+    throw invalid(fn, `it reserves ${register}, which ${machine.name} does not have${hint}`);
+  }
+  const set = fn.flat.tables.clobberSets.indexOf(names);
   const instruction = fn.flat.instructionFacts.findIndex(
     (facts) => facts >>> CLOBBER_SHIFT === set,
   );
-  return instructionError("invalid-function", fn, instruction, noSuchRegister(machine, register));
-}
-
-export function unknownReserved(
-  fn: IrFunction,
-  machine: Machine,
-  register: string,
-): TreeallocError {
-  const hint = didYouMean(register, machine.registers);
-  return invalid(fn, `it reserves ${register}, which ${machine.name} does not have${hint}`);
+  throw instructionError("invalid-function", fn, instruction, noSuchRegister(machine, register));
 }
 
 export function unknownClass(fn: IrFunction, target: BankedMachine, index: number): TreeallocError {

@@ -4,11 +4,11 @@
 import * as encoding from "../../assembly/encoding";
 import { readOutput } from "../backend/backend";
 import type { Job } from "../backend/job";
-import type { BoundBank } from "../ir/bind";
+
 import { scratch } from "../support/arena";
 import { EditLog, type Tally } from "./edit-log";
 import type { SlotTable } from "./frame";
-import { ParallelMover } from "./parallel-move";
+import { type BankRegisters, ParallelMover } from "./parallel-move";
 
 const {
   FIRST_SLOT,
@@ -21,7 +21,8 @@ const {
 
 /**
  * Counts the sets from `start` on that need no ordering, and returns the offset of the first that does:
- * one that reads what it has written, or that goes from memory to memory. `storedAt` is by location.
+ * one that reads what it has written, or that goes from memory to memory.
+ * `storedAt` has, by location, one more than the offset of the last set to store there.
  */
 function passOrderlySets(
   transfers: Int32Array,
@@ -43,10 +44,10 @@ function passOrderlySets(
       const destination = transfers[at + TRANSFER_DESTINATION];
       if (destination >= FIRST_SLOT) {
         if (source < 0 || source >= FIRST_SLOT) return start;
-        storedAt[destination] = moment;
+        storedAt[destination] = start + 1;
         stores++;
       } else if (source >= FIRST_SLOT) {
-        if (storedAt[source] === moment) return start;
+        if (storedAt[source] === start + 1) return start;
         loads++;
       } else if (source >= 0) {
         if ((overwritten >>> source) & 1) return start;
@@ -68,31 +69,22 @@ export interface SpillCode {
   readonly written: number;
 }
 
-/** `valueRegisters` are those that hold values, and so serve as scratch at no further cost. */
 export function rewriteBank(
   job: Job,
-  bound: BoundBank,
-  valueRegisters: number,
+  registers: BankRegisters,
   slots: SlotTable,
   tally: Tally,
 ): SpillCode {
   const transfers = readOutput(job.backend, encoding.OUTPUT_TRANSFERS);
   const frequency = job.flow.siteFrequency;
-  const storedAt = scratch.ints(FIRST_SLOT + slots.sizes.length, encoding.NONE);
-  const log = new EditLog(bound.bank, transfers.length);
+  const storedAt = scratch.ints(FIRST_SLOT + slots.sizes.length);
+  const log = new EditLog(registers.bank, transfers.length);
   let mover: ParallelMover | undefined;
   for (let start = 0; start < transfers.length;) {
     const end = passOrderlySets(transfers, start, frequency, storedAt, tally);
     log.addTransfers(transfers, start, end);
     if (end === transfers.length) break;
-    mover ??= new ParallelMover(
-      job,
-      bound,
-      ~bound.bank.calleeSaved | valueRegisters,
-      slots,
-      log,
-      tally,
-    );
+    mover ??= new ParallelMover(job, registers, slots, log, tally);
     start = mover.untangle(transfers, end, frequency[transfers[end + TRANSFER_SITE]]);
   }
   return { log, written: mover?.written ?? 0 };

@@ -16,15 +16,22 @@ import {
 } from "../../assembly/encoding";
 import type { Job } from "../backend/job";
 import { TreeallocError } from "../errors";
-import type { BoundBank } from "../ir/bind";
+
 import { describeValue } from "../ir/describe";
 import { lowestBit } from "../support/bits";
-import type { BankedClass } from "../targets/banks";
+import type { Bank, BankedClass } from "../targets/banks";
 import type { EditLog, Tally } from "./edit-log";
 import type { SlotTable } from "./frame";
 
 const BREAKING_A_CYCLE = 0;
 const BORROWING = 1;
+
+export interface BankRegisters {
+  readonly bank: Bank;
+  readonly offered: number;
+  /** Those that need no saving in the prologue, or already have it. */
+  readonly costFree: number;
+}
 
 function isRegister(location: number): boolean {
   return location >= 0 && location < FIRST_SLOT;
@@ -47,11 +54,9 @@ export class ParallelMover {
   private moment = 0;
   private frequency = 0;
 
-  /** `costFree` has the registers that need no saving in the prologue, or already have it. */
   constructor(
     private readonly job: Job,
-    private readonly bound: BoundBank,
-    private readonly costFree: number,
+    private readonly registers: BankRegisters,
     private readonly slots: SlotTable,
     private readonly log: EditLog,
     private readonly tally: Tally,
@@ -130,7 +135,7 @@ export class ParallelMover {
     let size = 0;
     let move = first;
     do {
-      if (!isRegister(source[move]) || !((this.bound.bank.swappable >>> source[move]) & 1))
+      if (!isRegister(source[move]) || !((this.registers.bank.swappable >>> source[move]) & 1))
         return false;
       cycle.push(move);
       size = Math.max(size, this.classOf(this.value[move]).size);
@@ -167,7 +172,8 @@ export class ParallelMover {
   }
 
   private freeRegister(value: number): number {
-    const free = this.classOf(value).mask & this.bound.offered & this.costFree & ~this.needed;
+    const free =
+      this.classOf(value).mask & this.registers.offered & this.registers.costFree & ~this.needed;
     return free === 0 ? NONE : lowestBit(free);
   }
 
@@ -187,7 +193,7 @@ export class ParallelMover {
   }
 
   private borrow(value: number): number {
-    const options = this.classOf(value).mask & this.bound.offered;
+    const options = this.classOf(value).mask & this.registers.offered;
     if (options === 0) {
       const { fn } = this.job;
       const cause = `no register is on offer through which to move ${describeValue(fn, value)}`;
@@ -208,7 +214,7 @@ export class ParallelMover {
   }
 
   private placeOfBorrowed(): number {
-    return FIRST_SLOT + this.slots.spare(this.bound.bank.fullSize[this.borrowed], BORROWING);
+    return FIRST_SLOT + this.slots.spare(this.registers.bank.fullSize[this.borrowed], BORROWING);
   }
 
   /** One edit, of which at least one end is a register. */

@@ -4,7 +4,7 @@ import * as encoding from "../../assembly/encoding";
 import { readOutput } from "../backend/backend";
 import type { Job } from "../backend/job";
 import type { Allocation, GraphStatistics, Location, Statistics } from "../ir/allocation";
-import type { BoundBank } from "../ir/bind";
+
 import { countBits, lowestBit } from "../support/bits";
 import type { Bank, BankedMachine } from "../targets/banks";
 import { rewriteBank } from "./bank-rewriter";
@@ -33,10 +33,10 @@ export class Rewriter {
   ) {}
 
   /** Takes the placement that an allocator has left in the backend. */
-  addBank(bound: BoundBank): void {
+  addBank(bank: Bank): void {
     const { job, slots } = this;
     const { kernels } = job.backend;
-    const { bank } = bound;
+
     const summary = job.backend.read(
       kernels.finishBank(
         bank.index * encoding.BANK_SIZE,
@@ -45,7 +45,7 @@ export class Rewriter {
       ),
     );
     const valueRegisters = summary[encoding.SUMMARY_VALUE_REGISTERS];
-    let written = valueRegisters | summary[encoding.SUMMARY_PHYSICAL_WRITES] | bound.clobbered;
+    let written = valueRegisters | summary[encoding.SUMMARY_PHYSICAL_WRITES];
     this.copies += summary[encoding.SUMMARY_COPIES];
     this.stackOperands += summary[encoding.SUMMARY_STACK_OPERANDS];
     this.registers += countBits(valueRegisters);
@@ -53,7 +53,10 @@ export class Rewriter {
     for (let at = encoding.SUMMARY_WORDS; at < summary.length; at++) slots.sizes.push(summary[at]);
     if (job.fn.flat.parameterStart[1] > 0) this.locateParameters(bank);
     if (summary[encoding.SUMMARY_TRANSFERS] > 0) {
-      const code = rewriteBank(job, bound, valueRegisters, slots, this.tally);
+      const offered = summary[encoding.SUMMARY_OFFERED];
+
+      const registers = { bank, offered, costFree: ~bank.calleeSaved | valueRegisters };
+      const code = rewriteBank(job, registers, slots, this.tally);
       this.logs.push(code.log);
       written |= code.written;
     }

@@ -39,7 +39,7 @@ export class Arena {
 
   reset(): void {
     if (this.buffer.byteLength > RETAINED_BYTES) this.buffer = new ArrayBuffer(INITIAL_BYTES);
-    else new Uint8Array(this.buffer, 0, this.used).fill(0);
+    else if (this.used > 0) new Uint8Array(this.buffer, 0, this.used).fill(0);
     this.used = this.total = 0;
   }
 

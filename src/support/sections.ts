@@ -7,13 +7,14 @@ export function packSections<Name extends string>(
 ): Record<Name | "words", Int32Array> {
   const names = Object.keys(sections) as Name[];
   const words = new Int32Array(names.reduce((sum, name) => sum + 1 + sections[name].length, 0));
-  const views = { words } as Record<Name | "words", Int32Array>;
+  // V8 would keep an object that is filled by key as a hash table.
+  const views: [string, Int32Array][] = [["words", words]];
   let offset = 0;
   for (const name of names) {
     const section = sections[name];
     words[offset++] = section.length;
     words.set(section, offset);
-    views[name] = words.subarray(offset, (offset += section.length));
+    views.push([name, words.subarray(offset, (offset += section.length))]);
   }
-  return views;
+  return Object.fromEntries(views) as Record<Name | "words", Int32Array>;
 }

@@ -41,19 +41,28 @@ function dominatorTree(flat: FlatFunction, flow: ControlFlow): Int32Array {
  * from parent to child, so the tree is directed, and in a reducible graph this one is maximal.
  */
 function maximalSpanningTree(flat: FlatFunction, flow: ControlFlow): Int32Array {
-  const { edgeSource, edgeTarget } = flat;
-  const { rank, edgeFrequency } = flow;
-  const parent = basicBlocks(flat);
-  const heaviest = scratch.floats(parent.length);
-  for (let edge = 0; edge < edgeSource.length; edge++) {
-    const source = edgeSource[edge];
-    const target = edgeTarget[edge];
-    if (target === 0 || rank[source] >= rank[target]) continue;
-    const weight = edgeFrequency[edge];
-    if (parent[target] === NONE || weight > heaviest[target]) {
-      parent[target] = source;
-      heaviest[target] = weight;
+  const { incomingStart, incomingEdges, edgeSource } = flat;
+  const { rank, siteFrequency } = flow;
+  const blockCount = rank.length;
+  const parent = scratch.ints(blockCount);
+  parent[0] = NONE;
+  for (let block = 1, index = incomingStart[1]; block < blockCount; block++) {
+    const position = rank[block];
+    let heaviest = NONE;
+    let above = NONE;
+    for (const end = incomingStart[block + 1]; index < end; index++) {
+      const edge = incomingEdges[index];
+      const source = edgeSource[edge];
+      if (rank[source] >= position) continue;
+      if (
+        heaviest !== NONE &&
+        siteFrequency[blockCount + edge] <= siteFrequency[blockCount + heaviest]
+      )
+        continue;
+      heaviest = edge;
+      above = source;
     }
+    parent[block] = above;
   }
   return parent;
 }

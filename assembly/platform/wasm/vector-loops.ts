@@ -10,12 +10,8 @@ function storeWords(array: Ints, at: i32, words: v128): void {
   v128.store(changetype<usize>(array) + ((<usize>at) << 2), words);
 }
 
-function loadShorts(array: Shorts, at: i32): v128 {
-  return v128.load(changetype<usize>(array) + ((<usize>at) << 1));
-}
-
-function storeShorts(array: Shorts, at: i32, shorts: v128): void {
-  v128.store(changetype<usize>(array) + ((<usize>at) << 1), shorts);
+function shortAt(array: Shorts, at: i32): usize {
+  return changetype<usize>(array) + ((<usize>at) << 1);
 }
 
 export function copyRow(target: Ints, at: i32, source: Ints, from: i32, words: i32): void {
@@ -87,38 +83,43 @@ export function wordsEqualTo(row: Ints, at: i32, value: i32, words: i32): i32 {
   return equal;
 }
 
-export function takeLesser(
-  rows: Shorts,
-  target: i32,
-  first: i32,
-  firstStep: i32,
-  second: i32,
-  secondStep: i32,
-  length: i32,
-): void {
-  const firstSteps = i16x8.splat(<i16>firstStep);
-  const secondSteps = i16x8.splat(<i16>secondStep);
-  for (let at = 0; at < length; at += 8) {
-    const left = i16x8.add_sat_u(loadShorts(rows, first + at), firstSteps);
-    const right = i16x8.add_sat_u(loadShorts(rows, second + at), secondSteps);
-    storeShorts(rows, target + at, i16x8.min_u(left, right));
+export function shortsBelow(row: Shorts, at: i32, limit: i32, length: i32): i32 {
+  const limits = i16x8.splat(<i16>limit);
+  let below = 0;
+  for (let index = 0; index < length; index += 8) {
+    below |= i16x8.bitmask(i16x8.lt_u(v128.load(shortAt(row, at + index)), limits)) << index;
   }
+  return below;
 }
 
-export function addShares(
+export function blendRows(
   rows: Shorts,
   target: i32,
   first: i32,
-  firstShare: i32,
+  firstTerms: i32,
   second: i32,
-  secondShare: i32,
+  secondTerms: i32,
   length: i32,
 ): void {
-  const firstShares = i16x8.splat(<i16>firstShare);
-  const secondShares = i16x8.splat(<i16>secondShare);
-  for (let at = 0; at < length; at += 8) {
-    const left = i16x8.q15mulr_sat_s(loadShorts(rows, first + at), firstShares);
-    const right = i16x8.q15mulr_sat_s(loadShorts(rows, second + at), secondShares);
-    storeShorts(rows, target + at, i16x8.add_sat_s(left, right));
+  const firstStep = i16x8.splat(<i16>firstTerms);
+  const secondStep = i16x8.splat(<i16>secondTerms);
+  const firstShare = i16x8.splat(<i16>(firstTerms >> 16));
+  const secondShare = i16x8.splat(<i16>(secondTerms >> 16));
+  const half = (<usize>length) << 1;
+  let left = shortAt(rows, first);
+  let right = shortAt(rows, second);
+  for (let into = shortAt(rows, target), end = into + half; into < end; into += 16) {
+    const lesser = i16x8.min_u(
+      i16x8.add_sat_u(v128.load(left), firstStep),
+      i16x8.add_sat_u(v128.load(right), secondStep),
+    );
+    const sum = i16x8.add_sat_s(
+      i16x8.q15mulr_sat_s(v128.load(left + half), firstShare),
+      i16x8.q15mulr_sat_s(v128.load(right + half), secondShare),
+    );
+    v128.store(into, lesser);
+    v128.store(into + half, sum);
+    left += 16;
+    right += 16;
   }
 }
