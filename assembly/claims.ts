@@ -6,9 +6,6 @@
 
 import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
-  blockedIn,
-  blockedOut,
-  clobbered,
   FIXED,
   FOLLOWS,
   mentionFlags,
@@ -19,6 +16,7 @@ import {
   TIED,
   tiedMention,
 } from "./code";
+import { blockedIn, blockedOut, clobbered } from "./effects";
 import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, ON_STACK, READS, WRITES } from "./encoding";
 import { MEMORY, mentionLocation } from "./placement";
 
@@ -89,13 +87,13 @@ function claimsHolding(value: i32): i32 {
 export function optionsFor(mention: i32): i32 {
   const flags = mentionFlags[mention];
   let options = mentionRegisters[mention];
-  if (flags & EARLY) options &= ~(claimedIn | blockedIn[instruction]);
+  if (flags & EARLY) options &= ~(claimedIn | blockedIn(instruction));
   else if (flags & READS) {
-    options &= ~blockedIn[instruction] & (~claimedIn | claimsHolding(mentionValue[mention]));
+    options &= ~blockedIn(instruction) & (~claimedIn | claimsHolding(mentionValue[mention]));
   }
   if (flags & FOLLOWS) options &= 2 << mentionLocation[mention - 1];
-  if (flags & LATE) options &= ~(written | blockedOut[instruction] | clobbered[instruction]);
-  if (flags & (WRITES | TIED)) options &= ~(written | kept | blockedOut[instruction]);
+  if (flags & LATE) options &= ~(written | blockedOut(instruction) | clobbered(instruction));
+  if (flags & (WRITES | TIED)) options &= ~(written | kept | blockedOut(instruction));
   return options;
 }
 

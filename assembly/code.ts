@@ -1,5 +1,5 @@
 // The function as the current bank sees it. An operand that names one of the bank's values is a
-// mention. One that names a physical register is a bit in a register set. lower.ts fills the arrays.
+// mention. One that names a physical register is an effect; see effects.ts. lower.ts fills the arrays.
 
 import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { EARLY, LATE, ON_STACK } from "./encoding";
@@ -28,16 +28,8 @@ export let mostMentions: i32 = 0;
 /** By block: whether any physical operand in it names a register of the bank. */
 export let hasPhysicalOperands: Ints = NO_INTS;
 
-// By instruction. liveness/physical.ts completes the register sets, where anything is live.
+/** By instruction, and their count last. */
 export let mentionStart: Ints = NO_INTS;
-export let clobbered: Ints = NO_INTS;
-export let physicalReads: Ints = NO_INTS;
-export let physicalWrites: Ints = NO_INTS;
-/** Registers that physical operands hold while the inputs are read, and the results written. */
-export let blockedIn: Ints = NO_INTS;
-export let blockedOut: Ints = NO_INTS;
-/** Registers that the instruction destroys, or that its fixed operands want. */
-export let contestedAt: Ints = NO_INTS;
 
 // By mention.
 export let mentionValue: Ints = NO_INTS;
@@ -52,12 +44,6 @@ export function allocateCode(): void {
   const operands = operandValue.length;
   hasPhysicalOperands = newInts(blockCount);
   mentionStart = newInts(instructionCount + 1);
-  clobbered = newInts(instructionCount);
-  physicalReads = newInts(instructionCount);
-  physicalWrites = newInts(instructionCount);
-  blockedIn = newInts(instructionCount);
-  blockedOut = newInts(instructionCount);
-  contestedAt = newInts(instructionCount);
   mentionValue = newUnsetInts(operands);
   mentionFlags = newUnsetInts(operands);
   mentionRegisters = newUnsetInts(operands);

@@ -4,8 +4,6 @@ import { greatest } from "kernel-platform";
 import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
 import {
   allocateCode,
-  blockedIn,
-  blockedOut,
   FIXED,
   FOLLOWS,
   hasPhysicalOperands,
@@ -15,11 +13,10 @@ import {
   mentionRegisters,
   mentionStart,
   mentionValue,
-  physicalReads,
-  physicalWrites,
   setCodeSize,
   TIED,
 } from "./code";
+import { addEffects, addPhysicalOperand, resetEffects } from "./effects";
 import {
   ANYWHERE,
   CONSTRAINT_SHIFT,
@@ -59,11 +56,10 @@ function addPhysical(instruction: i32, form: i32): void {
   if (register == 0) return;
   const written = form & WRITES ? register : 0;
   hasPhysicalOperands[blockOf[instruction]] = 1;
-  physicalReads[instruction] |= form & READS ? register : 0;
-  physicalWrites[instruction] |= written;
+  addPhysicalOperand(instruction, form & READS ? register : 0, written);
   physicalWritten |= written;
-  if (form & EARLY) blockedIn[instruction] |= register;
-  if (form & LATE) blockedOut[instruction] |= register;
+  if (form & (EARLY | LATE))
+    addEffects(instruction, form & EARLY ? register : 0, form & LATE ? register : 0, 0, 0);
 }
 
 function constrain(mention: i32, instruction: i32, form: i32): void {
@@ -132,6 +128,7 @@ function completeStarts(): i32 {
 
 export function lowerBank(): void {
   allocateCode();
+  resetEffects();
   flagsPresent = physicalWritten = 0;
   constrained = new IntList(0);
   const mentions = lowerOperands();

@@ -2,7 +2,6 @@
 
 import { constraintRegisters, fail } from "./bank";
 import {
-  contestedAt,
   FIXED,
   mentionCount,
   mentionFlags,
@@ -14,6 +13,7 @@ import {
   TIED,
   tiedMention,
 } from "./code";
+import { addEffects } from "./effects";
 import {
   ANYWHERE,
   COMMUTES,
@@ -92,7 +92,7 @@ export function applyOperandRules(instruction: i32): void {
   if (flags & TIED) joinTies(instruction);
   if (flags & ANYWHERE && flags & (EARLY | LATE)) keepOverlapsInRegisters(instruction);
   for (let mention = first; mention < end && flags & FIXED; mention++) {
-    if (mentionFlags[mention] & FIXED) contestedAt[instruction] |= mentionRegisters[mention];
+    if (mentionFlags[mention] & FIXED) addEffects(instruction, 0, 0, mentionRegisters[mention], 0);
   }
 }
 

@@ -1,7 +1,7 @@
 // The placement: what an allocator decides, for one bank. finish/ makes it ready for the rewriter.
 // A live value that is in no register is in memory. One that is in a register may be there too.
 
-import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Ints, least, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { mentionCount } from "./code";
 import { NONE } from "./encoding";
 import { blockCount, instructionCount, parameterStart, valueClass, valueCount } from "./function";
@@ -32,6 +32,8 @@ export const REQUEST_SOURCE: i32 = 4;
 export const REQUEST_DESTINATION: i32 = 5;
 export const REQUEST_WORDS: i32 = 6;
 
+const MOST_REQUESTS_EXPECTED: i32 = 1 << 21;
+
 /** By mention, and by parameter of the entry block that is live: a register of the bank, or MEMORY. */
 export let mentionLocation: Ints = NO_INTS;
 export let parameterLocation: Ints = NO_INTS;
@@ -47,7 +49,7 @@ export function beginPlacement(): void {
   mentionLocation = newUnsetInts(mentionCount);
   parameterLocation = newNones(parameterStart[1]);
   // Few functions need more, and pages that are never written cost nothing.
-  requests = new IntList(REQUEST_WORDS * (mentionCount >> 1));
+  requests = new IntList(REQUEST_WORDS * least(mentionCount, MOST_REQUESTS_EXPECTED));
   slotColour = newInts(0);
   groupStart = everUsed = 0;
 }

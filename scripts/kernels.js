@@ -12,15 +12,18 @@ const COMPILER = "node_modules/assemblyscript/bin/asc";
 const OPTIMISER = "node_modules/binaryen/bin/wasm-opt";
 
 /**
- * The kernels are written in small functions. The V8 of Node 20 inlines none, and saves every
- * register around a call, so we inline far more than asc can be told to.
+ * We optimise in a step of our own, since asc has no say in inlining. Small functions are inlined
+ * everywhere: the V8 of Node 20 inlines none, and saves every register around a call. Large ones
+ * stay apart even with one caller, because a running function never gets V8's optimised code.
  */
-const INLINING = [
+const OPTIMISATION = [
   "--all-features",
-  "-O3",
   "--always-inline-max-function-size=40",
   "--flexible-inline-max-function-size=120",
+  "--one-caller-inline-max-function-size=300",
   "--inline-functions-with-loops",
+  "-O3",
+  "-O3",
 ];
 
 /** It covers the binary too, since a debug build writes the same file. */
@@ -48,7 +51,7 @@ async function run(...command) {
 
 export async function compileKernels() {
   if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === fingerprint()) return;
-  await run(COMPILER, "--target", "release");
-  await run(OPTIMISER, BINARY, ...INLINING, "--output", BINARY);
+  await run(COMPILER, "--target", "release", "--optimizeLevel", "0");
+  await run(OPTIMISER, BINARY, ...OPTIMISATION, "--output", BINARY);
   writeFileSync(STAMP, fingerprint());
 }

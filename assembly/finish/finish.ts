@@ -8,9 +8,8 @@ import {
   mentionOperand,
   mentionStart,
   mentionValue,
-  physicalReads,
-  physicalWrites,
 } from "../code";
+import { physicalReads, physicalWrites } from "../effects";
 import { ANYWHERE, FIRST_SLOT, NOWHERE, ON_STACK, READS, WRITES } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import { operandValue, parameters } from "../function";
@@ -51,7 +50,7 @@ export function beginLocations(): void {
 
 /** The location of the result of a copy, for WRITES, or of its input, for READS. */
 function copyLocation(copy: i32, side: i32): i32 {
-  const physical = side == WRITES ? physicalWrites[copy] : physicalReads[copy];
+  const physical = side == WRITES ? physicalWrites(copy) : physicalReads(copy);
   if (physical != 0) return lowestBit(physical);
   const mention = side == WRITES ? mentionStart[copy] : mentionStart[copy + 1] - 1;
   const isPresent =

@@ -3,15 +3,8 @@
 
 import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { calleeSaved, clobbersFor, offered } from "../bank";
-import {
-  blockedIn,
-  blockedOut,
-  clobbered,
-  contestedAt,
-  hasPhysicalOperands,
-  physicalReads,
-  physicalWrites,
-} from "../code";
+import { hasPhysicalOperands } from "../code";
+import { addEffects, contestedAt, hasEffects, physicalReads, physicalWrites } from "../effects";
 import { CALL, CLOBBER_SHIFT, NONE } from "../encoding";
 import { order, rank } from "../flow/order";
 import {
@@ -54,18 +47,14 @@ function walkBlock(block: i32): i32 {
     instruction--
   ) {
     const facts = instructionFacts[instruction];
-    const reads = physicalReads[instruction];
-    const writes = physicalWrites[instruction];
-    const destroys = facts & (CALL | (-1 << CLOBBER_SHIFT));
-    if (destroys | reads | writes | needed | contestedAt[instruction]) {
+    if ((facts & (CALL | (-1 << CLOBBER_SHIFT))) | needed | (hasEffects(instruction) ? 1 : 0)) {
+      const writes = physicalWrites(instruction);
       const clobbers = clobbersFor(facts);
-      const contested = contestedAt[instruction] | writes | clobbers;
-      clobbered[instruction] = clobbers;
-      contestedAt[instruction] = contested;
-      blockedOut[instruction] |= needed | writes;
-      needed = (needed & ~clobbers & ~(instruction == mayBeSkippedAt ? 0 : writes)) | reads;
-      blockedIn[instruction] |= needed;
-      contest = contested != 0 ? instruction : contest;
+      const after = needed | writes;
+      needed &= ~clobbers & ~(instruction == mayBeSkippedAt ? 0 : writes);
+      needed |= physicalReads(instruction);
+      addEffects(instruction, needed, after, writes | clobbers, clobbers);
+      contest = contestedAt(instruction) != 0 ? instruction : contest;
       if (clobbers & offered && !(offered & ~calleeSaved & ~clobbers)) {
         call = instruction;
         calls++;

@@ -4,14 +4,8 @@
 // Clobbered and precoloured registers are struck from the usable sets of the nodes that meet them.
 
 import { Ints, newInts, newNones, NO_INTS } from "kernel-platform";
-import {
-  clobbered,
-  mentionFlags,
-  mentionInstruction,
-  mentionStart,
-  mentionValue,
-  TIED,
-} from "../code";
+import { mentionFlags, mentionInstruction, mentionStart, mentionValue, TIED } from "../code";
+import { clobbered } from "../effects";
 import { COPY, EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
 import {
   blockCount,
@@ -74,7 +68,7 @@ function passResults(instruction: i32): void {
   for (let mention = first; mention < end; mention++) {
     if (mentionFlags[mention] & LATE) enter(nodeOf[mention]);
   }
-  forbidToLive(taken | clobbered[instruction]);
+  forbidToLive(taken | clobbered(instruction));
   for (let mention = first; mention < end; mention++) {
     if (!(mentionFlags[mention] & WRITES) || nodeOf[mention] < 0) continue;
     usable[nodeOf[mention]] &= ~taken;

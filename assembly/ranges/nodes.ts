@@ -10,10 +10,9 @@ import {
   mentionRegisters,
   mentionStart,
   mentionValue,
-  physicalReads,
-  physicalWrites,
 } from "../code";
 import { recomputeWith } from "../constants";
+import { physicalReads, physicalWrites } from "../effects";
 import { ANYWHERE, NONE, READS, WRITES } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import { edgeTarget, instructionCount } from "../function";
@@ -92,7 +91,7 @@ function attractPieces(first: i32, second: i32, weight: f64): void {
 
 function attractCopy(copy: i32): void {
   const first = mentionStart[copy];
-  const physical = physicalReads[copy] | physicalWrites[copy];
+  const physical = physicalReads(copy) | physicalWrites(copy);
   const weight = frequency[blockOf[copy]];
   if (mentionStart[copy + 1] == first + 2) attractPieces(first, first + 1, weight);
   else if (mentionStart[copy + 1] > first && physical != 0 && label[first] >= 0) {

@@ -4,16 +4,8 @@
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { fail, offered } from "../bank";
 import { beginClaims, claimedIn, claimRequired, resetClaims } from "../claims";
-import {
-  blockedIn,
-  blockedOut,
-  clobbered,
-  FIXED,
-  mentionCount,
-  mentionFlags,
-  mentionInstruction,
-  mentionStart,
-} from "../code";
+import { FIXED, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
+import { blockedIn, blockedOut, clobbered } from "../effects";
 import { LATE, NONE, READS, UNSATISFIABLE } from "../encoding";
 import { blockCount, instructionCount } from "../function";
 import { colour } from "../graph/graph";
@@ -21,7 +13,7 @@ import { physicalLiveIn } from "../liveness/physical";
 import { flagsPresent } from "../lower";
 import { MEMORY, mentionLocation } from "../placement";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceCount } from "./pieces";
-import { label, preset, PRESET, presetRegister, rangeCount, relabel } from "./ranges";
+import { label, PRESET, preset, presetRegister, rangeCount, relabel } from "./ranges";
 
 /** By phase: the registers that physical operands and precoloured pieces have. */
 export let takenIn: Ints = NO_INTS;
@@ -81,8 +73,8 @@ export function markTaken(piece: i32, register: i32): void {
 
 export function findTakenRegisters(): void {
   for (let instruction = 0; instruction < instructionCount; instruction++) {
-    takenIn[2 * instruction] = blockedIn[instruction];
-    takenIn[2 * instruction + 1] = blockedOut[instruction];
+    takenIn[2 * instruction] = blockedIn(instruction);
+    takenIn[2 * instruction + 1] = blockedOut(instruction);
   }
   for (let block = 0; block < blockCount; block++) takenAtEntry[block] = physicalLiveIn[block];
   for (let piece = 0; piece < pieceCount; piece++) {
@@ -97,7 +89,7 @@ export function takenDuring(piece: i32): i32 {
   const fearsClobbers = !isMention(piece) || (mentionFlags[piece] & LATE) != 0;
   for (let phase = firstPhase(piece), last = lastPhase(piece); phase <= last; phase++) {
     taken |= takenIn[phase];
-    if (phase & 1 && fearsClobbers) taken |= clobbered[phase >> 1];
+    if (phase & 1 && fearsClobbers) taken |= clobbered(phase >> 1);
     if ((offered & ~taken) == 0) break;
   }
   return taken;

@@ -4,7 +4,8 @@
 // times, or precolours all operands of an instruction, which can then never fail again.
 
 import { Ints, newInts, NO_INTS } from "kernel-platform";
-import { contestedAt, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
+import { mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
+import { contestedAt } from "../effects";
 import { ANYWHERE, NONE, SPILL_AT_DEATHS, SPILL_REGIONS, SPILL_SPLIT_BLOCKS } from "../encoding";
 import { instructionCount } from "../function";
 import { nextInTuple } from "../graph/affinities";
@@ -49,7 +50,7 @@ export function spillEverywhere(range: i32): void {
 function countDeaths(): void {
   deathsBefore = newInts(instructionCount + 1);
   for (let instruction = 0; instruction < instructionCount; instruction++) {
-    let frees = contestedAt[instruction] != 0;
+    let frees = contestedAt(instruction) != 0;
     for (
       let mention = mentionStart[instruction];
       mention < mentionStart[instruction + 1];
@@ -72,7 +73,7 @@ function spillAtDeaths(range: i32): bool {
     if (!isEntry(piece) && pieceEnd[piece] != BEYOND) {
       const from = mentionInstruction[piece - mentionCount];
       const isQuiet = deathsBefore[mentionInstruction[pieceEnd[piece]]] == deathsBefore[from + 1];
-      if (isQuiet && (firstPhase(piece) > 2 * from || contestedAt[from] == 0)) continue;
+      if (isQuiet && (firstPhase(piece) > 2 * from || contestedAt(from) == 0)) continue;
     }
     relabel(piece, MEMORY);
     spilled = true;

@@ -3,19 +3,17 @@
 import { countBits, greatest, lowestBit } from "kernel-platform";
 import { calleeSaved } from "../bank";
 import {
-  clobbered,
-  contestedAt,
   FIXED,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
-  physicalWrites,
   TIED,
   tiedMention,
 } from "../code";
 import { recomputeWith } from "../constants";
+import { clobbered, contestedAt, physicalWrites } from "../effects";
 import { BANK_SIZE, COPY, NONE, WRITES } from "../encoding";
 import { instructionFacts, terminator } from "../function";
 import { BEYOND, DEAD, nextRead, peakPressure } from "../liveness/chains";
@@ -62,7 +60,7 @@ function passOver(start: i32, end: i32): void {
   }
   let instruction = nextContest[start];
   for (let step = 0; step < CONTESTS_AHEAD && instruction < end; step++) {
-    contested |= contestedAt[instruction];
+    contested |= contestedAt(instruction);
     instruction = instruction + 1 < end ? nextContest[instruction + 1] : end;
   }
 }
@@ -79,8 +77,8 @@ function noteWishAt(read: i32): void {
   const instruction = mentionInstruction[read];
   if (mentionFlags[read] & FIXED) {
     if (wish == NONE) wish = lowestBit(mentionRegisters[read]);
-  } else if (instructionFacts[instruction] & COPY && physicalWrites[instruction] != 0) {
-    if (wish == NONE) wish = lowestBit(physicalWrites[instruction]);
+  } else if (instructionFacts[instruction] & COPY && physicalWrites(instruction) != 0) {
+    if (wish == NONE) wish = lowestBit(physicalWrites(instruction));
   } else if (!crossesCall) {
     contested |= ~mentionRegisters[read];
   }
@@ -105,7 +103,7 @@ function lookAhead(value: i32, read: i32, start: i32): void {
       if (callBenefit[value] > benefit) benefit = callBenefit[value];
     } else if (!(mentionFlags[read] & WRITES)) {
       if (nextCall[instruction] == instruction) crossesCall = true;
-      else contested |= physicalWrites[instruction] | clobbered[instruction];
+      else contested |= physicalWrites(instruction) | clobbered(instruction);
     }
     read = nextRead[read];
   }

@@ -1,7 +1,8 @@
 // Folding: an operand that may be in memory goes there if a register would serve it only this once.
 
 import { registersFor } from "../bank";
-import { blockedIn, mentionFlags, mentionRegisters, mentionStart, mentionValue } from "../code";
+import { mentionFlags, mentionRegisters, mentionStart, mentionValue } from "../code";
+import { blockedIn } from "../effects";
 import { ANYWHERE, NONE, ON_STACK, READS } from "../encoding";
 import { BEYOND, DEAD, nextRead } from "../liveness/chains";
 import { callBenefit } from "./calls";
@@ -27,7 +28,7 @@ function isWantedSoon(mention: i32, instruction: i32): bool {
 
 /** Whether every register for a value is held by one that is read sooner. */
 function isCrowdedOut(mention: i32, instruction: i32): bool {
-  const registers = mentionRegisters[mention] & ~blockedIn[instruction];
+  const registers = mentionRegisters[mention] & ~blockedIn(instruction);
   if (registers == 0) return true;
   if (registers & ~occupied) return false;
   const victim = holder[chooseVictim(registers, instruction)];

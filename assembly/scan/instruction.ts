@@ -4,14 +4,8 @@
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import { fail, registersFor } from "../bank";
 import { beginClaims, claimedIn, incoming, written } from "../claims";
-import {
-  blockedIn,
-  blockedOut,
-  clobbered,
-  mentionFlags,
-  mentionStart,
-  mentionValue,
-} from "../code";
+import { mentionFlags, mentionStart, mentionValue } from "../code";
+import { blockedIn, blockedOut, clobbered } from "../effects";
 import { BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
 import { instructionFacts } from "../function";
 import { DEAD, nextRead } from "../liveness/chains";
@@ -165,10 +159,10 @@ export function scanInstruction(instruction: i32, hasTransfers: bool): void {
   const before = occupied;
   beginClaims(instruction);
   if (!placeOperands(instruction)) return;
-  const lost = written | blockedIn[instruction] | blockedOut[instruction] | clobbered[instruction];
+  const lost = written | blockedIn(instruction) | blockedOut(instruction) | clobbered(instruction);
   clearTheWay(lost);
   relocateDisplaced(instruction, lost | claimedIn);
-  endTransfers(instruction, before | claimedIn | blockedIn[instruction]);
+  endTransfers(instruction, before | claimedIn | blockedIn(instruction));
 
   for (
     let mention = mentionStart[instruction];

@@ -1,7 +1,7 @@
 // What the hot part of each loop asks of the registers, for the choices made at its header.
 
 import { Floats, Ints, newFloats, newInts, NO_FLOATS, NO_INTS } from "kernel-platform";
-import { contestedAt } from "../code";
+import { contestedAt } from "../effects";
 import { NONE } from "../encoding";
 import { frequency } from "../flow/frequencies";
 import { enclosingLoop, loopHeader } from "../flow/loops";
@@ -25,7 +25,7 @@ function contestedIn(block: i32): i32 {
   const last = terminator[block];
   let contested = 0;
   for (let instruction = nextContest[firstInstruction[block]]; instruction <= last;) {
-    if (nextCall[instruction] > last) contested |= contestedAt[instruction];
+    if (nextCall[instruction] > last) contested |= contestedAt(instruction);
     instruction = instruction < last ? nextContest[instruction + 1] : last + 1;
   }
   return contested;

@@ -11,16 +11,8 @@ import {
   optionsFor,
   written,
 } from "../claims";
-import {
-  blockedOut,
-  clobbered,
-  mentionFlags,
-  mentionStart,
-  mentionValue,
-  physicalReads,
-  TIED,
-  tiedMention,
-} from "../code";
+import { mentionFlags, mentionStart, mentionValue, TIED, tiedMention } from "../code";
+import { blockedOut, clobbered, physicalReads } from "../effects";
 import { ANYWHERE, COPY, EARLY, NONE, READS } from "../encoding";
 import { instructionFacts } from "../function";
 import { DEAD, nextRead } from "../liveness/chains";
@@ -48,7 +40,7 @@ function survivors(): i32 {
 /** The register that the source of a copy is in, or NONE. */
 export function copySource(copy: i32): i32 {
   if (!(instructionFacts[copy] & COPY)) return NONE;
-  if (physicalReads[copy] != 0) return lowestBit(physicalReads[copy]);
+  if (physicalReads(copy) != 0) return lowestBit(physicalReads(copy));
   const first = mentionStart[copy];
   return mentionStart[copy + 1] == first + 2 ? mentionLocation[first + 1] : NONE;
 }
@@ -56,14 +48,14 @@ export function copySource(copy: i32): i32 {
 /** Takes the register of another value: one that must leave anyway, if there is one. */
 function displace(options: i32): i32 {
   const bystanders = options & occupied & ~inputRegisters & ~claimedIn;
-  const leaving = bystanders & (written | blockedOut[instruction] | clobbered[instruction]);
+  const leaving = bystanders & (written | blockedOut(instruction) | clobbered(instruction));
   if (leaving != 0) return chooseVictim(leaving, instruction);
   return bystanders != 0 ? chooseVictim(bystanders, instruction) : lowestBit(options);
 }
 
 function chooseForResult(mention: i32, options: i32): i32 {
   const isEarly = (mentionFlags[mention] & EARLY) != 0;
-  const free = options & ~(isEarly ? occupied : survivors() & ~clobbered[instruction]);
+  const free = options & ~(isEarly ? occupied : survivors() & ~clobbered(instruction));
   if (free != 0) {
     const source = copySource(instruction);
     return chooseRegister(mentionValue[mention], nextRead[mention], instruction + 1, free, source);

@@ -9,8 +9,8 @@ import {
   mentionRegisters,
   mentionStart,
   mentionValue,
-  physicalWrites,
 } from "../code";
+import { physicalWrites } from "../effects";
 import { BANK_SIZE, NONE, READS } from "../encoding";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 import { loopHeader } from "../flow/loops";
@@ -46,8 +46,8 @@ function noteCopy(instruction: i32): void {
   const weight = frequency[blockOf[instruction]];
   if (mentions == 2) {
     attract(mentionValue[first + 1], BANK_SIZE + mentionValue[first], weight);
-  } else if (physicalWrites[instruction] != 0) {
-    attract(mentionValue[first], lowestBit(physicalWrites[instruction]), weight);
+  } else if (physicalWrites(instruction) != 0) {
+    attract(mentionValue[first], lowestBit(physicalWrites(instruction)), weight);
   }
 }
 

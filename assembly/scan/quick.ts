@@ -2,9 +2,6 @@
 
 import { calleeSaved, offered } from "../bank";
 import {
-  blockedIn,
-  blockedOut,
-  clobbered,
   CONSTRAINED,
   LEAVES_BLOCK,
   mentionFlags,
@@ -14,6 +11,7 @@ import {
   mentionValue,
 } from "../code";
 import { recomputeWith } from "../constants";
+import { blockedIn, blockedOut, clobbered } from "../effects";
 import { ANYWHERE, NONE, ON_STACK, READS, WRITES } from "../encoding";
 import { terminator } from "../function";
 import { BEYOND, DEAD, nextRead } from "../liveness/chains";
@@ -99,9 +97,9 @@ export function scanQuickly(instruction: i32): bool {
   const isChanged = result != NONE && (mentionFlags[result] & READS) != 0;
   const changed = isChanged ? 1 << mentionLocation[result] : 0;
   const staying = (occupied & ~dying) | changed;
-  const blocked = blockedOut[instruction];
+  const blocked = blockedOut(instruction);
   const inTheWay =
-    (occupied & (blockedIn[instruction] | strays)) | (staying & (blocked | clobbered[instruction]));
+    (occupied & (blockedIn(instruction) | strays)) | (staying & (blocked | clobbered(instruction)));
   if (inTheWay != 0) return giveUp(first, end);
   if (result == NONE) {
     releaseEach(dying);

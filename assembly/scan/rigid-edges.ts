@@ -14,15 +14,9 @@ import {
 } from "kernel-platform";
 import { calleeSaved, offered, registersFor } from "../bank";
 import { beginClaims, claimedIn, claimThrough, incoming } from "../claims";
-import {
-  blockedIn,
-  blockedOut,
-  clobbered,
-  mentionFlags,
-  mentionRegisters,
-  mentionStart,
-} from "../code";
+import { mentionFlags, mentionRegisters, mentionStart } from "../code";
 import { recomputeWith } from "../constants";
+import { blockedIn, blockedOut, clobbered } from "../effects";
 import {
   EXCEPTION_EDGE,
   FOLDS,
@@ -89,11 +83,11 @@ function isHandler(block: i32): bool {
 
 /** Registers that a jump needs for itself. Each operand gets as many as there are operands. */
 function neededByJump(jump: i32): i32 {
-  const destroyed = blockedOut[jump] | clobbered[jump];
-  let needed = blockedIn[jump] | destroyed;
+  const destroyed = blockedOut(jump) | clobbered(jump);
+  let needed = blockedIn(jump) | destroyed;
   for (let mention = mentionStart[jump]; mention < mentionStart[jump + 1]; mention++) {
     if (mentionFlags[mention] & ON_STACK) continue;
-    let options = mentionRegisters[mention] & ~blockedIn[jump];
+    let options = mentionRegisters[mention] & ~blockedIn(jump);
     if (mentionFlags[mention] & LATE) options &= ~destroyed;
     for (let each = mentionStart[jump]; each < mentionStart[jump + 1] && options != 0; each++) {
       needed |= options & -options;
@@ -230,7 +224,7 @@ export function scanIndirectJump(jump: i32): void {
   const carried = claimedIn;
   if (!placeOperands(jump)) return;
 
-  const inUse = occupied | claimedIn | blockedIn[jump];
+  const inUse = occupied | claimedIn | blockedIn(jump);
   for (let rest = occupied; rest != 0; rest &= rest - 1) {
     const value = holder[lowestBit(rest)];
     const destination = registerInState(state, value);

@@ -15,7 +15,7 @@
 //
 // Where the two ends of an edge disagree, edges.ts connects the dataflow.
 
-import { Ints, newUnsetInts } from "kernel-platform";
+import { Ints, markMemory, newUnsetInts, releaseMemory } from "kernel-platform";
 import { failure } from "../bank";
 import { resetClaims } from "../claims";
 import { NONE, SUCCESS } from "../encoding";
@@ -30,7 +30,7 @@ import {
 } from "../function";
 import { isActive } from "../liveness/liveness";
 import { findNextUses } from "../next-use/next-use";
-import { beginPlacement } from "../placement";
+import { beginPlacement, requests } from "../placement";
 import { weighCalls } from "./calls";
 import { resetCandidates } from "./candidates";
 import { resetChoices } from "./choice";
@@ -76,7 +76,7 @@ function prepare(hintsCrossTrees: bool): void {
   findPreferences(hintsCrossTrees);
   weighCalls();
   measureLoops();
-  beginPlacement();
+
   resetRegisters();
   resetStates();
   resetChoices();
@@ -89,6 +89,9 @@ function prepare(hintsCrossTrees: bool): void {
 
 /** Colours the loaded bank. `scanOrder` has each block after its parent. */
 export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bool): void {
+  beginPlacement();
+  const mark = markMemory();
+  const capacity = requests.items.length;
   prepare(hintsCrossTrees);
   const treeOf = newUnsetInts(blockCount);
 
@@ -120,4 +123,6 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     straysLeft[block] = strays;
   }
   connectEdges();
+  // Only the placement outlives the scan, and it lies before the mark unless it has grown.
+  if (requests.items.length == capacity) releaseMemory(mark);
 }

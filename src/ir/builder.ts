@@ -1,5 +1,6 @@
 import { CONSTRAINT_SHIFT, LITERAL, NONE, NORMAL_EDGE } from "../../assembly/encoding";
 import { TreeallocError } from "../errors";
+import { IntLog } from "../support/int-log";
 import { Interner } from "../support/interner";
 import { GENERAL_CLASS } from "../targets/machine";
 import { type Constraint, emptyDraft, flatten } from "./flat";
@@ -23,8 +24,9 @@ export class FunctionBuilder {
   private readonly constraints = new Interner<Constraint>();
   private readonly clobberSets = new Interner<readonly string[]>();
   private readonly literals = new Interner<bigint | string>();
-  private readonly opcodes: string[] = [];
-  private readonly lines: number[] = [];
+  private readonly opcodes = new Interner<string>();
+  private readonly instructionOpcodes = new IntLog();
+  private readonly lines: (number | undefined)[] = [];
   private readonly valueNames: (string | undefined)[] = [];
   private readonly blockNames: (string | undefined)[] = [];
   private readonly edgeWeights: number[] = [];
@@ -39,18 +41,21 @@ export class FunctionBuilder {
 
   /** Declares a value. Its name appears only in printed output and errors. */
   value(registerClass: string = GENERAL_CLASS, name?: string): Value {
-    this.checkRoom(this.valueNames.length + 1, MAX_ITEMS, "values");
-    this.valueNames.push(name);
-    return this.draft.valueClass.push(this.classNames.indexOf(registerClass)) - 1;
+    const value = this.draft.valueClass.length;
+    this.checkRoom(value + 1, MAX_ITEMS, "values");
+    if (name !== undefined) this.valueNames[value] = name;
+    this.draft.valueClass.push(this.classNames.indexOf(registerClass));
+    return value;
   }
 
   /** Declares a block, to be filled later. */
   block(parameters: readonly Value[] = [], name?: string): Block {
     const { draft } = this;
-    this.checkRoom(this.blockNames.length + 1, MAX_ITEMS, "blocks");
+    const block = draft.terminator.length;
+    this.checkRoom(block + 1, MAX_ITEMS, "blocks");
     for (const parameter of parameters) this.checkValue(parameter);
     if (parameters.length > 1 && new Set(parameters).size < parameters.length) {
-      this.fail(`block ${name ?? draft.terminator.length} has one value as two parameters`);
+      this.fail(`block ${name ?? block} has one value as two parameters`);
     }
     for (const parameter of parameters) draft.parameters.push(parameter);
     draft.parameterStart.push(draft.parameters.length);
@@ -58,7 +63,8 @@ export class FunctionBuilder {
     draft.terminator.push(NONE);
     draft.firstEdge.push(0);
     draft.edgeEnd.push(0);
-    return this.blockNames.push(name) - 1;
+    if (name !== undefined) this.blockNames[block] = name;
+    return block;
   }
 
   /** Keeps a register from all values of this function. */
@@ -73,7 +79,7 @@ export class FunctionBuilder {
     if (this.draft.firstInstruction[block] !== NONE) {
       this.fail(`block ${this.nameOf(block)} is already filled`);
     }
-    this.draft.firstInstruction[block] = this.opcodes.length;
+    this.draft.firstInstruction[block] = this.instructionOpcodes.length;
     return (this.current = block);
   }
 
@@ -85,7 +91,7 @@ export class FunctionBuilder {
   ): Instruction {
     const { draft } = this;
     if (this.current === NONE) this.fail(`${opcode} is outside any block; call begin first`);
-    this.checkRoom(this.opcodes.length + 1, MAX_ITEMS, "instructions");
+    this.checkRoom(this.instructionOpcodes.length + 1, MAX_ITEMS, "instructions");
     this.checkRoom(draft.operandValue.length + operands.length, 4 * MAX_ITEMS, "operands");
     for (const operand of operands) {
       if (operand.role !== "literal" && typeof operand.value !== "string") {
@@ -111,8 +117,9 @@ export class FunctionBuilder {
       : 0;
     draft.instructionFacts.push(encodeFacts(facts, clobberSet));
     if (facts.returnsTwice) this.needsIsolation = true;
-    this.lines.push(facts.line ?? 0);
-    return this.opcodes.push(opcode) - 1;
+    if (facts.line) this.lines[this.instructionOpcodes.length] = facts.line;
+    this.instructionOpcodes.push(this.opcodes.indexOf(opcode));
+    return this.instructionOpcodes.length - 1;
   }
 
   /** Ends the current block. Its edges are numbered on from those of the blocks ended before. */
@@ -141,7 +148,7 @@ export class FunctionBuilder {
   build(): IrFunction {
     const unfinished = this.draft.terminator.indexOf(NONE);
     if (unfinished >= 0) this.fail(`block ${this.nameOf(unfinished)} has no end`);
-    if (this.blockNames.length === 0) this.fail("it has no block");
+    if (this.draft.terminator.length === 0) this.fail("it has no block");
     if (this.constraints.items.length > MAX_CONSTRAINTS) {
       this.fail(`it has more than ${MAX_CONSTRAINTS} different operand constraints`);
     }
@@ -150,7 +157,8 @@ export class FunctionBuilder {
       constraints: this.constraints.items.slice(),
       clobberSets: this.clobberSets.items.slice(),
       literals: this.literals.items.slice(),
-      opcodes: this.opcodes.slice(),
+      opcodes: this.opcodes.items.slice(),
+      instructionOpcode: this.instructionOpcodes.toArray(),
       lines: this.lines.slice(),
       valueNames: this.valueNames.slice(),
       blockNames: this.blockNames.slice(),
@@ -195,13 +203,13 @@ export class FunctionBuilder {
   }
 
   private checkValue(value: Value): void {
-    if (!Number.isInteger(value) || value < 0 || value >= this.valueNames.length) {
+    if (!Number.isInteger(value) || value < 0 || value >= this.draft.valueClass.length) {
       this.fail(`${value} is not one of its values`);
     }
   }
 
   private checkBlock(block: Block): void {
-    if (!Number.isInteger(block) || block < 0 || block >= this.blockNames.length) {
+    if (!Number.isInteger(block) || block < 0 || block >= this.draft.terminator.length) {
       this.fail(`${block} is not one of its blocks`);
     }
   }

@@ -1,7 +1,7 @@
 // The flat encoding of a function: what analyses and kernels read. See assembly/encoding.ts for
 // the bit fields. A `...Start` array of length n + 1 delimits the items of each of n owners.
 
-import { NONE } from "../../assembly/encoding";
+import { IntLog } from "../support/int-log";
 import { packSections } from "../support/sections";
 
 /** The register choices of an operand, by name. A physical operand is `fixed` to its register. */
@@ -23,18 +23,18 @@ export interface Draft {
   readonly firstEdge: number[];
   readonly edgeEnd: number[];
   readonly parameterStart: number[];
-  readonly parameters: number[];
-  readonly edgeSource: number[];
+  readonly parameters: IntLog;
+  readonly edgeSource: IntLog;
   readonly edgeTarget: number[];
-  readonly edgeKind: number[];
-  readonly argumentStart: number[];
-  readonly edgeArguments: number[];
-  readonly instructionFacts: number[];
-  readonly operandStart: number[];
+  readonly edgeKind: IntLog;
+  readonly argumentStart: IntLog;
+  readonly edgeArguments: IntLog;
+  readonly instructionFacts: IntLog;
+  readonly operandStart: IntLog;
   /** A value; for a literal, its index in `literals`. */
-  readonly operandValue: number[];
-  readonly operandForm: number[];
-  readonly valueClass: number[];
+  readonly operandValue: IntLog;
+  readonly operandForm: IntLog;
+  readonly valueClass: IntLog;
 }
 
 /** What the numbers in the arrays stand for, and what only TypeScript reads. */
@@ -44,8 +44,10 @@ export interface Tables {
   readonly clobberSets: readonly (readonly string[])[];
   readonly literals: readonly (bigint | string)[];
   readonly opcodes: readonly string[];
-  /** Zero where the line is unknown. */
-  readonly lines: readonly number[];
+  /** By instruction: its index in `opcodes`. */
+  readonly instructionOpcode: Int32Array;
+  // These three have only what was given, and may end early.
+  readonly lines: readonly (number | undefined)[];
   readonly valueNames: readonly (string | undefined)[];
   readonly blockNames: readonly (string | undefined)[];
   /** NONE where no weight was given. */
@@ -66,26 +68,26 @@ export function emptyDraft(): Draft {
     firstEdge: [],
     edgeEnd: [],
     parameterStart: [0],
-    parameters: [],
-    edgeSource: [],
+    parameters: new IntLog(),
+    edgeSource: new IntLog(),
     edgeTarget: [],
-    edgeKind: [],
-    argumentStart: [0],
-    edgeArguments: [],
-    instructionFacts: [],
-    operandStart: [0],
-    operandValue: [],
-    operandForm: [],
-    valueClass: [],
+    edgeKind: new IntLog(),
+    argumentStart: new IntLog(0),
+    edgeArguments: new IntLog(),
+    instructionFacts: new IntLog(),
+    operandStart: new IntLog(0),
+    operandValue: new IntLog(),
+    operandForm: new IntLog(),
+    valueClass: new IntLog(),
   };
 }
 
 export function flatten(draft: Draft, tables: Tables): FlatFunction {
   const blockCount = draft.terminator.length;
-  const incomingStart = new Array<number>(blockCount + 1).fill(0);
+  const incomingStart = new Int32Array(blockCount + 1);
   for (const target of draft.edgeTarget) incomingStart[target]++;
   for (let block = 0; block < blockCount; block++) incomingStart[block + 1] += incomingStart[block];
-  const incomingEdges = new Array<number>(draft.edgeTarget.length).fill(NONE);
+  const incomingEdges = new Int32Array(draft.edgeTarget.length);
   for (let edge = incomingEdges.length - 1; edge >= 0; edge--) {
     incomingEdges[--incomingStart[draft.edgeTarget[edge]]] = edge;
   }

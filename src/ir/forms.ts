@@ -68,7 +68,11 @@ export function encodeFacts(facts: InstructionFacts, clobberSet: number): number
   );
 }
 
-export function decodeFacts(word: number, line: number, tables: Tables): InstructionFacts {
+export function decodeFacts(
+  word: number,
+  line: number | undefined,
+  tables: Tables,
+): InstructionFacts {
   const facts: Writable<InstructionFacts> = {};
   if (word & bits.COPY) facts.copy = true;
   if (word & bits.CHEAP) facts.cheap = true;
@@ -78,6 +82,6 @@ export function decodeFacts(word: number, line: number, tables: Tables): Instruc
   if (word & bits.CALL) facts.call = true;
   if (word & bits.RETURNS_TWICE) facts.returnsTwice = true;
   if (word >>> bits.CLOBBER_SHIFT) facts.clobbers = tables.clobberSets[word >>> bits.CLOBBER_SHIFT];
-  if (line !== 0) facts.line = line;
+  if (line !== undefined) facts.line = line;
   return facts;
 }

@@ -77,7 +77,7 @@ export class IrFunction {
       operands.push(decodeOperand(operandValue[index], operandForm[index], tables));
     }
     const facts = decodeFacts(instructionFacts[instruction], tables.lines[instruction], tables);
-    return { opcode: tables.opcodes[instruction], operands, ...facts };
+    return { opcode: tables.opcodes[tables.instructionOpcode[instruction]], operands, ...facts };
   }
 
   edge(edge: model.Edge): model.EdgeInfo {

@@ -15,7 +15,7 @@ export interface InsertedCopy {
 export interface Splice {
   /** By their instructions, and before one in the order in which they run. */
   readonly copies: readonly InsertedCopy[];
-  /** For each new value, the value whose class and name it takes. */
+  /** For each new value, the value whose class it takes. */
   readonly standIns: readonly Value[];
   /** They replace the function's own. */
   readonly parameters: Int32Array;
@@ -57,6 +57,7 @@ function formsOf({ onStack }: InsertedCopy): number[] {
   return [WRITES | (onStack === "to" ? ON_STACK : 0), READS | (onStack === "from" ? ON_STACK : 0)];
 }
 
+/** The result has no source lines, as errors are restated for the original. */
 export function splice(
   fn: IrFunction,
   { copies, standIns, parameters, edgeArguments }: Splice,
@@ -64,13 +65,11 @@ export function splice(
   const { words: _words, tables, ...sections } = fn.flat;
   const starts = sections.operandStart;
   const operandStart = new Int32Array(starts.length + copies.length);
-  const opcodes = [];
   for (let instruction = 0, next = 0; instruction < starts.length; instruction++) {
     for (; next < copies.length && copies[next].before === instruction; next++) {
-      operandStart[opcodes.push("copy") - 1] = starts[instruction] + 2 * next;
+      operandStart[instruction + next] = starts[instruction] + 2 * next;
     }
-    operandStart[opcodes.length] = starts[instruction] + 2 * next;
-    if (instruction < fn.instructionCount) opcodes.push(tables.opcodes[instruction]);
+    operandStart[instruction + next] = starts[instruction] + 2 * next;
   }
   const valueClass = new Int32Array(fn.valueCount + standIns.length);
   valueClass.set(sections.valueClass);
@@ -79,6 +78,7 @@ export function splice(
     fn.valueCount,
   );
 
+  const atInstruction = ({ before }: InsertedCopy): number => before;
   const atOperands = ({ before }: InsertedCopy): number => starts[before];
   const spliced = packSections({
     ...sections,
@@ -88,13 +88,7 @@ export function splice(
     terminator: sections.terminator.map((last) => last + copiesUpTo(copies, last)),
     parameters,
     edgeArguments,
-    instructionFacts: widened(
-      sections.instructionFacts,
-      copies,
-      1,
-      ({ before }) => before,
-      () => [COPY],
-    ),
+    instructionFacts: widened(sections.instructionFacts, copies, 1, atInstruction, () => [COPY]),
     operandStart,
     operandValue: widened(sections.operandValue, copies, 2, atOperands, ({ to, from }) => [
       to,
@@ -103,9 +97,12 @@ export function splice(
     operandForm: widened(sections.operandForm, copies, 2, atOperands, formsOf),
     valueClass,
   });
-  const valueNames = tables.valueNames.concat(standIns.map((value) => fn.value(value).name));
+  const opcodes = [...tables.opcodes, "copy"];
+  const instructionOpcode = widened(tables.instructionOpcode, copies, 1, atInstruction, () => [
+    tables.opcodes.length,
+  ]);
   return new IrFunction(fn.name, fn.reserved, {
     ...spliced,
-    tables: { ...tables, opcodes, valueNames, lines: [] },
+    tables: { ...tables, opcodes, instructionOpcode, lines: [] },
   });
 }
