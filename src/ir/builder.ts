@@ -2,6 +2,7 @@ import { CONSTRAINT_SHIFT, LITERAL, NONE, NORMAL_EDGE } from "../../assembly/enc
 import { TreeallocError } from "../errors";
 import { IntLog } from "../support/int-log";
 import { Interner } from "../support/interner";
+import { SharedPool } from "../support/shared";
 import { GENERAL_CLASS } from "../targets/machine";
 import { type Constraint, emptyDraft, flatten } from "./flat";
 import { EDGE_KINDS, encodeFacts, encodeOperand } from "./forms";
@@ -12,6 +13,9 @@ import { instructionFault, terminatorFault } from "./rules";
 const MAX_CONSTRAINTS = 2 ** (31 - CONSTRAINT_SHIFT);
 /** Of each of instructions, values, blocks and edges. Operands and arguments may be four times as many. */
 const MAX_ITEMS = 2 ** 23;
+
+const sharedNames = new SharedPool<string>();
+const sharedConstraints = new SharedPool<Constraint>();
 
 /**
  * Builds a function one block at a time: `begin`, any number of `emit`, then `end`.
@@ -153,8 +157,8 @@ export class FunctionBuilder {
       this.fail(`it has more than ${MAX_CONSTRAINTS} different operand constraints`);
     }
     const flat = flatten(this.draft, {
-      classNames: this.classNames.items.slice(),
-      constraints: this.constraints.items.slice(),
+      classNames: this.classNames.items.map((name) => sharedNames.share(name, name)),
+      constraints: this.constraints.items.map((each) => sharedConstraints.share(each.key, each)),
       clobberSets: this.clobberSets.items.slice(),
       literals: this.literals.items.slice(),
       opcodes: this.opcodes.items.slice(),

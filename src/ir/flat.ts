@@ -2,7 +2,6 @@
 // the bit fields. A `...Start` array of length n + 1 delimits the items of each of n owners.
 
 import { IntLog } from "../support/int-log";
-import { packSections } from "../support/sections";
 
 /** The register choices of an operand, by name. A physical operand is `fixed` to its register. */
 export interface Constraint {
@@ -57,11 +56,12 @@ export interface Tables {
   readonly namesParts: boolean;
 }
 
-type Section = keyof Draft | "incomingStart" | "incomingEdges" | "words";
-export type FlatFunction = Readonly<Record<Section, Int32Array>> & { readonly tables: Tables };
+type Section = keyof Draft | "incomingStart" | "incomingEdges";
+export type FlatFunction = Readonly<Record<Section | "words", Int32Array>> & {
+  readonly tables: Tables;
+};
 
 export function emptyDraft(): Draft {
-  // The order of these fields is the order in which assembly/function.ts reads the sections.
   return {
     firstInstruction: [],
     terminator: [],
@@ -82,6 +82,49 @@ export function emptyDraft(): Draft {
   };
 }
 
+/**
+ * Packs the arrays into `words`, each behind a word that holds its length. That is the layout of an
+ * array in Wasm memory, so the kernels use the sections where they lie after a single copy.
+ */
+export function packSections(
+  sections: Record<Section, ArrayLike<number> | IntLog>,
+  tables: Tables,
+): FlatFunction {
+  const words = new Int32Array(
+    Object.values(sections).reduce((sum, { length }) => sum + 1 + length, 0),
+  );
+  let offset = 0;
+  function add(section: ArrayLike<number> | IntLog): Int32Array {
+    words[offset++] = section.length;
+    if (section instanceof IntLog) section.copyTo(words, offset);
+    else words.set(section, offset);
+    return words.subarray(offset, (offset += section.length));
+  }
+  // This is the order in which assembly/function.ts reads them. A literal gives all functions one shape in V8.
+  return {
+    firstInstruction: add(sections.firstInstruction),
+    terminator: add(sections.terminator),
+    firstEdge: add(sections.firstEdge),
+    edgeEnd: add(sections.edgeEnd),
+    parameterStart: add(sections.parameterStart),
+    parameters: add(sections.parameters),
+    edgeSource: add(sections.edgeSource),
+    edgeTarget: add(sections.edgeTarget),
+    edgeKind: add(sections.edgeKind),
+    argumentStart: add(sections.argumentStart),
+    edgeArguments: add(sections.edgeArguments),
+    instructionFacts: add(sections.instructionFacts),
+    operandStart: add(sections.operandStart),
+    operandValue: add(sections.operandValue),
+    operandForm: add(sections.operandForm),
+    valueClass: add(sections.valueClass),
+    incomingStart: add(sections.incomingStart),
+    incomingEdges: add(sections.incomingEdges),
+    words,
+    tables,
+  };
+}
+
 export function flatten(draft: Draft, tables: Tables): FlatFunction {
   const blockCount = draft.terminator.length;
   const incomingStart = new Int32Array(blockCount + 1);
@@ -91,5 +134,5 @@ export function flatten(draft: Draft, tables: Tables): FlatFunction {
   for (let edge = incomingEdges.length - 1; edge >= 0; edge--) {
     incomingEdges[--incomingStart[draft.edgeTarget[edge]]] = edge;
   }
-  return { ...packSections({ ...draft, incomingStart, incomingEdges }), tables };
+  return packSections({ ...draft, incomingStart, incomingEdges }, tables);
 }

@@ -1,7 +1,7 @@
 // Inserts copies into a function, on its flat arrays. Blocks, edges and values keep their numbers.
 
 import { COPY, ON_STACK, READS, WRITES } from "../../assembly/encoding";
-import { packSections } from "../support/sections";
+import { packSections } from "./flat";
 import { IrFunction } from "./function";
 import type { Instruction, Value } from "./model";
 
@@ -80,7 +80,7 @@ export function splice(
 
   const atInstruction = ({ before }: InsertedCopy): number => before;
   const atOperands = ({ before }: InsertedCopy): number => starts[before];
-  const spliced = packSections({
+  const spliced = {
     ...sections,
     firstInstruction: sections.firstInstruction.map(
       (first) => first + copiesUpTo(copies, first - 1),
@@ -96,13 +96,14 @@ export function splice(
     ]),
     operandForm: widened(sections.operandForm, copies, 2, atOperands, formsOf),
     valueClass,
-  });
+  };
   const opcodes = [...tables.opcodes, "copy"];
   const instructionOpcode = widened(tables.instructionOpcode, copies, 1, atInstruction, () => [
     tables.opcodes.length,
   ]);
-  return new IrFunction(fn.name, fn.reserved, {
-    ...spliced,
-    tables: { ...tables, opcodes, instructionOpcode, lines: [] },
-  });
+  return new IrFunction(
+    fn.name,
+    fn.reserved,
+    packSections(spliced, { ...tables, opcodes, instructionOpcode, lines: [] }),
+  );
 }
