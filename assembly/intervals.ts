@@ -1,13 +1,22 @@
 // Sorting by small keys, and packing intervals into as few bins as can hold them.
 
-import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Ints, newInts, newUnsetInts } from "kernel-platform";
 
-/** After `sortByKey`: where the items of each key begin, and their count last. */
-export let keyStart: Ints = NO_INTS;
+function sortByInsertion(items: Ints, keys: Ints): Ints {
+  const sorted = newUnsetInts(items.length);
+  for (let index = 0; index < items.length; index++) {
+    let place = index;
+    for (; place > 0 && keys[sorted[place - 1]] > keys[items[index]]; place--)
+      sorted[place] = sorted[place - 1];
+    sorted[place] = items[index];
+  }
+  return sorted;
+}
 
-/** A stable counting sort. `keys` is by item, and each is below `keyCount`. */
+/** A stable sort, by counting unless the items are few for so many keys. `keys` is by item, and each is below `keyCount`. */
 export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
   const count = items.length;
+  if (count < 1024 && count * count <= keyCount) return sortByInsertion(items, keys);
   const start = newInts(keyCount + 1);
   const sorted = newUnsetInts(count);
   for (let index = 0; index < count; index++) start[keys[items[index]]]++;
@@ -21,7 +30,7 @@ export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
     start[keys[item]] = place;
     sorted[place] = item;
   }
-  keyStart = start;
+
   return sorted;
 }
 

@@ -26,10 +26,6 @@ export class Worklist {
     this.total++;
   }
 
-  addIf(position: i32, isWanted: bool): void {
-    if (isWanted) this.add(position);
-  }
-
   /** Removes and returns the next position, or NONE when none is left. */
   take(): i32 {
     if (this.count == 0) {

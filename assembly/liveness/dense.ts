@@ -86,7 +86,7 @@ function propagate(): void {
     for (let index = incomingStart[block], end = incomingStart[block + 1]; index < end; index++) {
       const edge = incomingEdges[index];
       const source = rank[edgeSource[edge]];
-      worklist.addIf(source, flowBack(edge, position, source));
+      if (flowBack(edge, position, source)) worklist.add(source);
     }
   }
 }

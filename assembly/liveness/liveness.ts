@@ -45,16 +45,30 @@ let exitBlock: i32 = NONE;
 /** By value, with strips: the last `exitBlock` that passes it along an edge. */
 let passedFrom: Ints = NO_INTS;
 
-/** For a value that crosses some edge, such as one that is in a register between blocks. */
-export function staysLive(block: i32, value: i32): bool {
-  const position = rank[block];
-  if (!isDense) return isLiveInStrips(position, value);
-  const isMember = hasMember(live, position, laneOf[value]) ? 1 : 0;
-  return (isMember & (isInExtent(value, position) ? 1 : 0)) != 0;
+/** For a value that is live out of a predecessor of the block, so that its lane is its own there. */
+function staysLive(block: i32, value: i32): bool {
+  return isDense ? hasMember(live, rank[block], laneOf[value]) : isLiveInStrips(rank[block], value);
 }
 
 export function isLiveIn(block: i32, value: i32): bool {
-  return crossesEdges[value] != 0 && staysLive(block, value);
+  return crossesEdges[value] != 0 && isInExtent(value, rank[block]) && staysLive(block, value);
+}
+
+/** Of the values at some bits' offsets from `first` in `values`, the bits of those that stay live. */
+export function selectStayingLive(block: i32, values: Ints, first: i32, bits: i32): i32 {
+  let selected = 0;
+  if (!isDense) {
+    for (let rest = bits; rest != 0; rest &= rest - 1) {
+      if (staysLive(block, values[first + lowestBit(rest)])) selected |= rest & -rest;
+    }
+    return selected;
+  }
+  const row = rank[block] * rowWords;
+  for (let rest = bits; rest != 0; rest &= rest - 1) {
+    const lane = laneOf[values[first + lowestBit(rest)]];
+    selected |= ((live[row + (lane >> 5)] >> (lane & 31)) & 1) << lowestBit(rest);
+  }
+  return selected;
 }
 
 export function isLiveInHandler(block: i32, value: i32): bool {

@@ -67,6 +67,18 @@ function walkBlock(block: i32): i32 {
   return needed;
 }
 
+/** Few physical registers are live across an edge, so few blocks come to the worklist. */
+function visit(block: i32, worklist: Worklist): void {
+  const needed = walkBlock(block);
+  if (needed == physicalLiveIn[block]) return;
+  physicalLiveIn[block] = needed;
+  for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
+    const source = edgeSource[incomingEdges[index]];
+    if (needed & ~physicalLiveOut[source]) worklist.add(rank[source]);
+    physicalLiveOut[source] |= needed;
+  }
+}
+
 export function solvePhysicalLiveness(): void {
   physicalLiveIn = newInts(blockCount);
   physicalLiveOut = newInts(blockCount);
@@ -74,18 +86,11 @@ export function solvePhysicalLiveness(): void {
   nextCall = newUnsetInts(instructionCount);
   nextContest = newUnsetInts(instructionCount);
   const worklist = new Worklist(blockCount);
-  for (let block = 0; block < blockCount; block++) {
-    worklist.addIf(rank[block], (isActive[block] | hasPhysicalOperands[block]) != 0);
+  for (let position = blockCount - 1; position >= 0; position--) {
+    const block = order[position];
+    if (isActive[block] | hasPhysicalOperands[block]) visit(block, worklist);
   }
   for (let position = worklist.take(); position != NONE; position = worklist.take()) {
-    const block = order[position];
-    const needed = walkBlock(block);
-    if (needed == physicalLiveIn[block]) continue;
-    physicalLiveIn[block] = needed;
-    for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
-      const source = edgeSource[incomingEdges[index]];
-      worklist.addIf(rank[source], (needed & ~physicalLiveOut[source]) != 0);
-      physicalLiveOut[source] |= needed;
-    }
+    visit(order[position], worklist);
   }
 }

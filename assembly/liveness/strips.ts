@@ -186,7 +186,7 @@ function applyStrip(strip: i32, worklist: Worklist): void {
     else if (kind == ARGUMENT) applyArgument(position, bit);
     else if (kind == PARAMETER) applyParameter(position, bit);
     else applyDefinition(position, bit, kind == SKIPPED_DEFINITION);
-    worklist.addIf(position, kind == ENTRY_READ || kind == ARGUMENT);
+    if (kind == ENTRY_READ || kind == ARGUMENT) worklist.add(position);
   }
 }
 
@@ -213,7 +213,7 @@ function propagate(strip: i32, worklist: Worklist, reached: Worklist): void {
     for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
       let source = rank[edgeSource[incomingEdges[index]]];
       if (isPassedThrough(source, strip)) source = stretchStart[source];
-      worklist.addIf(source, flowBack(incomingEdges[index], position, source));
+      if (flowBack(incomingEdges[index], position, source)) worklist.add(source);
     }
   }
 }

@@ -25,7 +25,7 @@ import {
   valueCount,
 } from "../function";
 import { BEYOND } from "../liveness/chains";
-import { staysLive } from "../liveness/liveness";
+import { isLiveIn } from "../liveness/liveness";
 import { listNear, nearCount, nearOutlook, nearValue, outlookAtEntry } from "../next-use/next-use";
 import { ANY_DISTANCE, LOOP_EXIT_STEP } from "../next-use/outlook";
 import { currentBlock, registerOf, upcoming } from "./registers";
@@ -106,7 +106,7 @@ function adoptState(
     const value = valueIn(state, register);
     let candidate = candidateOf[value];
     if (candidate == NONE) {
-      if (!staysLive(currentBlock, value) || candidateCount == MAX_CANDIDATES) continue;
+      if (!isLiveIn(currentBlock, value) || candidateCount == MAX_CANDIDATES) continue;
       candidate = addCandidate(value, outlookAtEntry(currentBlock, value));
     } else if (isParameter[candidate]) {
       continue;

@@ -14,7 +14,7 @@ import {
   parameterStart,
 } from "../function";
 import { entryPressure, parameterIsLive } from "../liveness/chains";
-import { activeBlocks, staysLive } from "../liveness/liveness";
+import { activeBlocks } from "../liveness/liveness";
 import { physicalLiveIn } from "../liveness/physical";
 import {
   addPassingTransfer,
@@ -27,6 +27,7 @@ import {
   commonRegisters,
   entryState,
   exitState,
+  liveRegisters,
   registerInState,
   registersIn,
   unsavedIn,
@@ -54,9 +55,10 @@ function connectEdge(edge: i32): void {
   const entry = entryState[target];
   const filled = hasParameters(target) ? passArguments(edge, exit, entry) : 0;
   const unchanged = commonRegisters(exit, entry) & ~filled;
-  for (let rest = unsavedIn(exit) & ~(unchanged & unsavedIn(entry)); rest != 0; rest &= rest - 1) {
+  const mayNeedStore = unsavedIn(exit) & ~(unchanged & unsavedIn(entry));
+  for (let rest = liveRegisters(exit, mayNeedStore, target); rest != 0; rest &= rest - 1) {
     const value = valueIn(exit, lowestBit(rest));
-    if (!staysLive(target, value)) continue;
+
     const arrival = registerInState(entry, value);
     if (arrival == NONE || !(unsavedIn(entry) & (1 << arrival))) {
       addTransfer(value, lowestBit(rest), MEMORY_UNLESS_SAVED);

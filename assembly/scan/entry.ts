@@ -2,7 +2,7 @@
 // those that begin here get free ones. Where more are live than fit, those with the furthest next
 // use are pre-spilled (Rong, section 4.1).
 
-import { countBits, Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
+import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { calleeSaved, offered, registersFor } from "../bank";
 import { recomputeWith } from "../constants";
 import { NONE } from "../encoding";
@@ -19,6 +19,7 @@ import {
 } from "../function";
 import { entryPressure, exitPressure, parameterIsLive } from "../liveness/chains";
 import { definitionCount } from "../liveness/facts";
+import { isLiveIn } from "../liveness/liveness";
 import { physicalLiveIn } from "../liveness/physical";
 import { CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "../next-use/outlook";
 import { SAVED, UNSAVED } from "../placement";
@@ -58,6 +59,7 @@ import {
   registersIn,
   restoreState,
   unsavedIn,
+  valueIn,
 } from "./states";
 
 /** A value this likely to be read before any call is worth a register that calls destroy. */
@@ -96,7 +98,10 @@ export function inheritExit(parent: i32): void {
 /** Takes over the state that the block's rigid edges carry, less the values that are dead here. */
 export function inheritArrival(state: i32): void {
   const block = currentBlock;
-  let registers = liveRegisters(state, registersIn(state), block);
+  let registers = 0;
+  for (let rest = registersIn(state); rest != 0; rest &= rest - 1) {
+    if (isLiveIn(block, valueIn(state, lowestBit(rest)))) registers |= rest & -rest;
+  }
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
     const register = parameterIsLive[index] ? registerInState(state, parameters[index]) : NONE;
     if (register != NONE) registers |= 1 << register;

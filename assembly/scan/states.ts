@@ -15,7 +15,7 @@ import { NONE } from "../encoding";
 import { blockCount } from "../function";
 import { IntList } from "../int-list";
 import { BEYOND } from "../liveness/chains";
-import { activeBlocks, staysLive } from "../liveness/liveness";
+import { activeBlocks, selectStayingLive } from "../liveness/liveness";
 import { SAVED, UNSAVED } from "../placement";
 import {
   holder,
@@ -109,12 +109,7 @@ export function restoreState(state: i32, registers: i32, unsaved: i32): void {
   }
 }
 
-/** Of some registers of a state, those whose values are live into a block. */
+/** Of some registers of a predecessor's exit state, those whose values are live into a block. */
 export function liveRegisters(state: i32, registers: i32, block: i32): i32 {
-  let result = 0;
-  for (let rest = registers; rest != 0; rest &= rest - 1) {
-    const bit = rest & -rest;
-    result |= staysLive(block, valueIn(state, lowestBit(rest))) ? bit : 0;
-  }
-  return result;
+  return selectStayingLive(block, states.items, state + STATE_VALUES, registers);
 }

@@ -20,15 +20,15 @@ const {
 } = encoding;
 
 /**
- * Counts the sets from `start` on that need no ordering, and returns the offset of the first that does:
- * one that reads what it has written, or that goes from memory to memory.
- * `storedAt` has, by location, one more than the offset of the last set to store there.
+ * Counts the sets from `start` on that need no ordering, and returns the offset of the first that
+ * does: one that reads what it has written, or that goes from memory to memory.
+ * `writtenBy` has, by location, the end of the last transfer to write there.
  */
 function passOrderlySets(
   transfers: Int32Array,
   start: number,
   frequency: Float64Array,
-  storedAt: Int32Array,
+  writtenBy: Int32Array,
   tally: Tally,
 ): number {
   const { length } = transfers;
@@ -38,27 +38,26 @@ function passOrderlySets(
     let stores = 0;
     let moves = 0;
     let recomputations = 0;
-    let overwritten = 0;
     do {
       const source = transfers[at + TRANSFER_SOURCE];
       const destination = transfers[at + TRANSFER_DESTINATION];
-      if (destination >= FIRST_SLOT) {
-        if (source < 0 || source >= FIRST_SLOT) return start;
-        storedAt[destination] = start + 1;
-        stores++;
-      } else if (source >= FIRST_SLOT) {
-        if (storedAt[source] === start + 1) return start;
-        loads++;
-      } else if (source >= 0) {
-        if ((overwritten >>> source) & 1) return start;
-        overwritten |= 1 << destination;
-        moves++;
-      } else {
-        recomputations++;
-      }
-      at += TRANSFER_WORDS;
+      if (source >= 0 && writtenBy[source] > start) return start;
+      if (destination < FIRST_SLOT) {
+        if (source >= FIRST_SLOT) loads++;
+        else if (source >= 0) moves++;
+        else recomputations++;
+      } else if (source >= 0 && source < FIRST_SLOT) stores++;
+      else return start;
+      writtenBy[destination] = at += TRANSFER_WORDS;
     } while (at < length && transfers[at + TRANSFER_MOMENT] === moment);
-    tally.add(loads, stores, moves, recomputations, frequency[transfers[start + TRANSFER_SITE]]);
+    const cost = 2 * (loads + stores) + moves + recomputations;
+    tally.add(
+      loads,
+      stores,
+      moves,
+      recomputations,
+      cost * frequency[transfers[start + TRANSFER_SITE]],
+    );
   }
   return start;
 }
@@ -77,11 +76,11 @@ export function rewriteBank(
 ): SpillCode {
   const transfers = readOutput(job.backend, encoding.OUTPUT_TRANSFERS);
   const frequency = job.flow.siteFrequency;
-  const storedAt = scratch.ints(FIRST_SLOT + slots.sizes.length);
+  const writtenBy = scratch.ints(FIRST_SLOT + slots.sizes.length);
   const log = new EditLog(registers.bank, transfers.length);
   let mover: ParallelMover | undefined;
   for (let start = 0; start < transfers.length;) {
-    const end = passOrderlySets(transfers, start, frequency, storedAt, tally);
+    const end = passOrderlySets(transfers, start, frequency, writtenBy, tally);
     log.addTransfers(transfers, start, end);
     if (end === transfers.length) break;
     mover ??= new ParallelMover(job, registers, slots, log, tally);

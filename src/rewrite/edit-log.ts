@@ -15,6 +15,7 @@ import {
   TRANSFER_WORDS,
 } from "../../assembly/encoding";
 import type { Edit } from "../ir/allocation";
+import { resultInts } from "../support/slab";
 import type { Bank } from "../targets/banks";
 
 /** A stage beside those of the kernels. It marks a swap, whose size takes the place of the registers in use. */
@@ -29,18 +30,13 @@ export class Tally {
   recomputations = 0;
   cost = 0;
 
-  add(
-    loads: number,
-    stores: number,
-    moves: number,
-    recomputations: number,
-    frequency: number,
-  ): void {
+  /** `cost` is their expected executions, with accesses to memory counted twice. */
+  add(loads: number, stores: number, moves: number, recomputations: number, cost: number): void {
     this.loads += loads;
     this.stores += stores;
     this.moves += moves;
     this.recomputations += recomputations;
-    this.cost += (2 * (loads + stores) + moves + recomputations) * frequency;
+    this.cost += cost;
   }
 }
 
@@ -52,12 +48,15 @@ export class EditLog {
     private readonly bank: Bank,
     capacity: number,
   ) {
-    this.words = new Int32Array(capacity);
+    this.words = resultInts(capacity);
   }
 
   addTransfers(transfers: Int32Array, start: number, end: number): void {
     const at = this.append(end - start);
-    this.words.set(transfers.subarray(start, end), at);
+    this.words.set(
+      end - start === transfers.length ? transfers : transfers.subarray(start, end),
+      at,
+    );
   }
 
   /** At least one end is a register. The value is NONE where a whole register is saved or restored. */
@@ -125,7 +124,7 @@ export class EditLog {
     const at = this.length;
     this.length += count;
     if (this.length > this.words.length) {
-      const longer = new Int32Array(this.length + (this.length >> 2));
+      const longer = resultInts(this.length + (this.length >> 2));
       longer.set(this.words);
       this.words = longer;
     }

@@ -229,7 +229,7 @@ export class ParallelMover {
       stores,
       1 - loads - stores - recomputations,
       recomputations,
-      this.frequency,
+      (1 + loads + stores) * this.frequency,
     );
   }
 }

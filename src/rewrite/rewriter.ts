@@ -6,6 +6,7 @@ import type { Job } from "../backend/job";
 import type { Allocation, GraphStatistics, Location, Statistics } from "../ir/allocation";
 
 import { countBits, lowestBit } from "../support/bits";
+import { resultInts } from "../support/slab";
 import type { Bank, BankedMachine } from "../targets/banks";
 import { rewriteBank } from "./bank-rewriter";
 import { type EditLog, Tally } from "./edit-log";
@@ -78,11 +79,14 @@ export class Rewriter {
       weightedCost: tally.cost,
       registers: this.registers,
     };
+    const locations = readOutput(backend, encoding.OUTPUT_LOCATIONS);
+    const operandLocation = resultInts(locations.length);
+    operandLocation.set(locations);
     const parts = {
       fn,
       banks: this.target.banks,
       classes: binding.classes,
-      operandLocation: readOutput(backend, encoding.OUTPUT_LOCATIONS).slice(),
+      operandLocation,
       slotSizes: this.slots.sizes,
       logs,
       parameterLocations,
