@@ -52,15 +52,18 @@ function estimatedWeight(edge: i32): f64 {
   return leavesLoop(edge) ? LOOP_EXIT_WEIGHT : 1;
 }
 
-function findProbabilities(block: i32, weights: Floats): void {
-  const edges: f64 = edgeEnd[block] - firstEdge[block];
-  let total: f64 = 0;
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+function findProbabilities(weights: Floats): void {
+  const edges = edgeSource.length;
+  const totals = newFloats(blockCount);
+  probability = newFloats(edges);
+  for (let edge = 0; edge < edges; edge++) {
     probability[edge] = weights[edge] < 0 ? estimatedWeight(edge) : saturated(weights[edge]);
-    total += probability[edge];
+    totals[edgeSource[edge]] += probability[edge];
   }
-  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
-    probability[edge] = total > 0 ? probability[edge] / total : 1 / edges;
+  for (let edge = 0; edge < edges; edge++) {
+    const block = edgeSource[edge];
+    const siblings: f64 = edgeEnd[block] - firstEdge[block];
+    probability[edge] = totals[block] > 0 ? probability[edge] / totals[block] : 1 / siblings;
   }
 }
 
@@ -99,8 +102,7 @@ function expectedTrips(header: i32): f64 {
 
 /** `weights` has a negative number for each edge whose weight is to be estimated. */
 export function findFrequencies(weights: Floats): void {
-  probability = newFloats(edgeSource.length);
-  for (let block = 0; block < blockCount; block++) findProbabilities(block, weights);
+  findProbabilities(weights);
 
   // The function as a whole is one more loop, whose header is the index after the last block.
   const whole = blockCount;
