@@ -1,7 +1,8 @@
 // The default allocator, warm, against regalloc2 as native code and against the package linearscan.
 // With --chart FILE it also draws time against size, with LLVM's allocators on generated C.
 //
-//   npm run peers -- [--programs duktape,stb-image] [--sizes 1000,10000] [--chart docs/time-by-size.svg]
+//   npm run peers -- [--programs duktape,stb-image] [--sizes 1000,10000] [--rounds 5]
+//                    [--chart docs/time-by-size.svg]
 
 import { readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
@@ -27,6 +28,7 @@ const { values: options } = parseArgs({
   options: {
     programs: { type: "string", default: "duktape,stb-image,stb-vorbis" },
     sizes: { type: "string", default: "100,1000,10000,100000" },
+    rounds: { type: "string", default: "5" },
     chart: { type: "string" },
   },
 });
@@ -42,8 +44,14 @@ async function compare(name, fns, machine, isGenerated) {
     (sum, { fn, frequency }) => sum + weightedCost(fn, allocate(fn, machine), frequency),
     0,
   );
-  const { ion, fastalloc } = await runRegalloc2(functions, machine);
-  const ms = warmMs(() => fns.map((fn) => allocate(fn, machine)));
+  // The two take turns, and the round with the middle ratio stands, so a slow spell favours neither.
+  const rounds = [];
+  for (let round = 0; round < Number(options.rounds); round++) {
+    const peers = await runRegalloc2(functions, machine);
+    rounds.push({ ...peers, ms: warmMs(() => fns.map((fn) => allocate(fn, machine))) });
+  }
+  rounds.sort((left, right) => left.ion.ms / left.ms - right.ion.ms / right.ms);
+  const { ion, fastalloc, ms } = rounds[rounds.length >> 1];
   const time = (peer) =>
     peer.ms
       ? `${Number(peer.ms.toPrecision(3))} (${(peer.ms / ms).toFixed(1)}x)`

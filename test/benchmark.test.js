@@ -14,6 +14,13 @@ test("every subject gives the same result on both backends", async () => {
   expect(announced).toEqual(rows);
 });
 
+test("a subject that is too large has no row, and says why", async () => {
+  const skipped = [];
+  const onSkip = (...report) => skipped.push(report);
+  expect(await benchmarkBackends({ sizes: [1e6], subjects: ["mcs"], onSkip })).toEqual([]);
+  expect(skipped).toEqual([["mcs", expect.any(Number), expect.stringContaining("1 GiB")]]);
+});
+
 test("the typical function has about the size asked for, and runs", () => {
   const fn = typicalFunction(2000);
   expect(Math.abs(fn.instructionCount - 2000)).toBeLessThan(100);

@@ -1,6 +1,6 @@
-// Liveness of functions too large for one matrix, against its definition.
+// Liveness in many strips, against its definition.
 
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { isLiveIn, liveInCount } from "../assembly/liveness/liveness";
 import { findStretches } from "../assembly/liveness/stretches";
 import { def, FunctionBuilder, genericMachine, use } from "../src";
@@ -8,6 +8,8 @@ import { analyzeBank, beginJob } from "../src/backend/job";
 import { selectBackend } from "../src/backend/select";
 import { bankMachine } from "../src/targets/banks";
 import { forSeeds } from "./support/prove.js";
+
+vi.mock("../assembly/budgets", () => ({ fitsLiveMatrix: () => false }));
 
 const BLOCKS = 9000;
 const VALUES = 4500;

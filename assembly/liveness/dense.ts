@@ -2,6 +2,7 @@
 
 import { greatest, markMemory, newUnsetInts, releaseMemory } from "kernel-platform";
 import { inBank } from "../bank";
+import { fitsLiveMatrix } from "../budgets";
 import { mentionValue } from "../code";
 import { NONE } from "../encoding";
 import { order, rank } from "../flow/order";
@@ -42,10 +43,6 @@ import {
 } from "./fixpoint";
 import { assignLanes, laneCount, laneOf, valuesByExtent } from "./lanes";
 
-/** For each of the matrices. Beyond it the sets are solved in strips. */
-const WORD_LIMIT: f64 = 4e6;
-/** Rows this narrow are no more than strips would take. */
-const NARROW_WORDS: i32 = 8;
 /** Each attempt finds more of the values that are read before they are defined. */
 const ATTEMPTS: i32 = 3;
 
@@ -128,12 +125,11 @@ function widenWrongExtents(): bool {
 
 /** Tells whether the sets fit, and are solved. */
 export function solveDensely(): bool {
-  const rows: f64 = blockCount;
   const mark = markMemory();
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     assignLanes();
     const words = greatest(4, ((laneCount + 127) >> 7) << 2);
-    if (words > NARROW_WORDS && rows * words > WORD_LIMIT) break;
+    if (!fitsLiveMatrix(blockCount, words)) break;
     beginMatrix(words);
     if (laneCount == 0) return true;
     applyFacts();

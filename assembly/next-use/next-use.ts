@@ -3,6 +3,7 @@
 
 import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import { offered } from "../bank";
+import { fitsNextUseRows } from "../budgets";
 import { NONE } from "../encoding";
 import { rank } from "../flow/order";
 import { parameters, parameterStart } from "../function";
@@ -21,17 +22,8 @@ import {
   outlookInMergedLists,
 } from "./lists";
 import { remotenessOf } from "./outlook";
-import {
-  fillRows,
-  lanesWithin,
-  mergeRows,
-  outlookInMergedRows,
-  outlookInRow,
-  rowWidth,
-} from "./rows";
+import { fillRows, lanesWithin, mergeRows, outlookInMergedRows, outlookInRow } from "./rows";
 
-const MOST_LANES: i32 = 256;
-const MOST_CELLS: f64 = 3e7;
 /** How many more values than there are registers count as near. */
 const SPARE_ENTRIES: i32 = 3;
 
@@ -45,11 +37,11 @@ let mergedBlock: i32 = NONE;
 
 export function findNextUses(): void {
   const capacity = countBits(offered) + SPARE_ENTRIES;
-  const blocks: f64 = activeBlocks.length;
+
   nearValue = newUnsetInts(capacity);
   nearOutlook = newUnsetInts(capacity);
   mergedBlock = NONE;
-  hasRows = isDense && laneCount <= MOST_LANES && blocks * rowWidth() <= MOST_CELLS;
+  hasRows = isDense && fitsNextUseRows(activeBlocks.length, laneCount);
   if (!hasRows) fillLists(capacity);
   else if (laneCount > 0) fillRows();
 }

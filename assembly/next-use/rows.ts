@@ -59,10 +59,6 @@ let edgeTerms: Ints = NO_INTS;
 let spareRow: i32 = 0;
 let mergedRow: i32 = 0;
 
-export function rowWidth(): i32 {
-  return (laneCount + 7) & ~7;
-}
-
 function setLane(row: i32, lane: i32, distance: i32, fineChance: i32): void {
   rows[row + lane] = distance;
   rows[row + width + lane] = fineChance;
@@ -129,7 +125,7 @@ function fillRow(row: i32, block: i32): void {
 
 /** Two sweeps carry distances round a loop. */
 export function fillRows(): void {
-  width = rowWidth();
+  width = (laneCount + 7) & ~7;
   rows = newUnsetShorts((activeBlocks.length + 4) * 2 * width);
   rowOf = newInts(blockCount);
   edgeTerms = newUnsetInts(edgeTarget.length);

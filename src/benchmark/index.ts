@@ -23,6 +23,8 @@ export interface BenchmarkOptions {
   readonly timeMs?: number;
   /** Called as each row is finished. */
   readonly onRow?: (row: BenchmarkRow) => void;
+  /** Called in place of `onRow` for a subject that would pass a limit on memory at some size. */
+  readonly onSkip?: (subject: string, instructions: number, reason: string) => void;
 }
 
 /** The time of one subject on one backend. */
@@ -108,14 +110,16 @@ export async function benchmarkBackends(options: BenchmarkOptions = {}): Promise
   }
   const rows = [];
   for (const size of sizes) {
-    const fn = typicalFunction(size);
+    const typical = typicalFunction(size);
     for (const name of subjects) {
+      const fn = SUBJECTS[name].write?.(size) ?? typical;
       try {
         const row = await compare(name, fn, timeMs);
         rows.push(row);
         options.onRow?.(row);
       } catch (error) {
         if (!(error instanceof TreeallocError && error.code === "too-large")) throw error;
+        options.onSkip?.(name, fn.instructionCount, error.message);
       }
     }
   }

@@ -11,6 +11,7 @@ import type { IrFunction } from "../ir/function";
 import { bankMachine } from "../targets/banks";
 import { x86_64 } from "../targets/x86";
 import { formForest } from "../trees/forest";
+import { wideFunction } from "./typical";
 
 export interface Trial {
   /** The part that is timed. */
@@ -21,6 +22,8 @@ export interface Trial {
 
 export interface Subject {
   readonly kind: "kernel" | "allocator" | "crossing";
+  /** Writes its function. That is the typical one by default. */
+  readonly write?: (instructions: number) => IrFunction;
   prepare(fn: IrFunction, backend: Backend): Trial;
 }
 
@@ -90,6 +93,17 @@ function endToEnd(allocator: AllocatorName): Subject {
   };
 }
 
+const LIVENESS: Subject = {
+  kind: "kernel",
+  prepare(fn, backend) {
+    analyzed(fn, backend);
+    return {
+      run: () => backend.kernels.solveLiveness(),
+      digest: () => hash(readOutput(backend, encoding.OUTPUT_LIVE_COUNTS)),
+    };
+  },
+};
+
 export const SUBJECTS: Readonly<Record<string, Subject>> = {
   /** Copies the function into the backend, with no work on it. JavaScript copies nothing. */
   crossing: {
@@ -103,16 +117,8 @@ export const SUBJECTS: Readonly<Record<string, Subject>> = {
       };
     },
   },
-  liveness: {
-    kind: "kernel",
-    prepare(fn, backend) {
-      analyzed(fn, backend);
-      return {
-        run: () => backend.kernels.solveLiveness(),
-        digest: () => hash(readOutput(backend, encoding.OUTPUT_LIVE_COUNTS)),
-      };
-    },
-  },
+  liveness: LIVENESS,
+  "liveness-wide": { ...LIVENESS, write: wideFunction },
   interference: onGraph(
     (kernels) => kernels.rebuildEdges(),
     (kernels) => kernels.colourBySaturation(),

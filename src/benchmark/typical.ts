@@ -4,6 +4,7 @@ import { type Block, def, literal, modify, use, type Value } from "../ir/model";
 import { TreeallocError } from "../errors";
 
 const LONG_LIVED = 40;
+const MANY_LONG_LIVED = 2048;
 
 /** Writes regions of straight code, a short loop with a branch in it, and now and then a call. */
 class Writer {
@@ -85,13 +86,22 @@ class Writer {
  * 40 long-lived variables, or fewer in a small one. It takes one integer, and can be interpreted.
  */
 export function typicalFunction(instructions: number): IrFunction {
+  return functionOver(LONG_LIVED, instructions);
+}
+
+/** The same with up to 2,048 long-lived variables, whose live sets are 64 words wide. */
+export function wideFunction(instructions: number): IrFunction {
+  return functionOver(MANY_LONG_LIVED, instructions);
+}
+
+function functionOver(mostVariables: number, instructions: number): IrFunction {
   if (!Number.isInteger(instructions) || instructions < 1) {
     throw new TreeallocError(
       "invalid-option",
       `a function cannot have ${instructions} instructions`,
     );
   }
-  const variables = Math.max(1, Math.min(LONG_LIVED, Math.floor(instructions / 4)));
+  const variables = Math.max(1, Math.min(mostVariables, Math.floor(instructions / 4)));
   const writer = new Writer(variables);
   do writer.region();
   while (writer.length + variables + 12 < instructions);

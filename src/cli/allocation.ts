@@ -11,6 +11,8 @@ export interface AllocationFlags extends InputFlags, AllocateOptions {
   readonly check?: boolean;
 }
 
+const LONG_FUNCTION = 200_000;
+
 /** The flags that are options of `allocate`. */
 export function optionsOf(flags: AllocateOptions): AllocateOptions {
   return Object.fromEntries(Object.entries(flags).filter(([key]) => OPTION_NAMES.includes(key)));
@@ -29,7 +31,10 @@ export function allocateAll(
     action: (fn: IrFunction, index: number) => Result,
   ): Result[] =>
     functions.map(({ fn }, index) => {
-      showProgress(() => `${doing} ${index + 1} of ${functions.length}: ${fn.name}`);
+      showProgress(
+        () => `${doing} ${index + 1} of ${functions.length}: ${fn.name}`,
+        fn.instructionCount >= LONG_FUNCTION,
+      );
       return action(fn, index);
     });
   const start = performance.now();

@@ -20,6 +20,10 @@ export async function benchCommand(flags: BenchFlags): Promise<void> {
     ...flags,
     onRow: ({ subject, instructions }) =>
       showProgress(() => `timed ${subject} on ${instructions} instructions`),
+    onSkip(subject, instructions, reason) {
+      endProgress();
+      process.stderr.write(`${subject} is not timed on ${instructions} instructions: ${reason}\n`);
+    },
   });
   endProgress();
   const cells = rows.map(({ subject, instructions, wasm, js, speedup, equal }) => [

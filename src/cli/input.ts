@@ -12,6 +12,7 @@ import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
 import { loadBackendEarly } from "./backend";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
+import { endProgress, showProgress } from "./progress";
 import { chosenTransforms, transformDocument, type TransformFlags } from "./transform-flags";
 
 export type { MachineFlags };
@@ -27,6 +28,7 @@ export interface Input {
 }
 
 const LINE_SHOWN = 160;
+const LONG_TEXT = 4e6;
 
 function pointInto(
   path: string,
@@ -74,11 +76,13 @@ export function withInput<Result>(
   const transforms = chosenTransforms(flags);
   return withText(path, (text) => {
     loadBackendEarly(text, flags.backend);
+    showProgress(() => `reading ${Math.round(text.length / 1e6)} MB`, text.length >= LONG_TEXT);
     const format = detectFormat(text);
     const document = parseAs(format, text, given);
     if (format !== "mir" && document.functions.length === 0) {
       throw new TreeallocError("syntax", "there is no function in it");
     }
+    endProgress();
     const machine = chooseMachine(format, document, flags, given);
     return action({ format, document: transformDocument(document, machine, transforms), machine });
   });

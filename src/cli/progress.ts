@@ -8,18 +8,18 @@ const CLEAR_LINE = "\r\x1b[K";
 const isOnTerminal = isatty(2);
 let shownAt = 0;
 
+function show(text: string): void {
+  shownAt = performance.now();
+  const line = text.replace(/\p{Cc}/gu, " ").slice(0, (process.stderr.columns || 80) - 1);
+  process.stderr.write(CLEAR_LINE + line);
+}
+
 /** Shows what a long command is doing, on one line, if standard error is a terminal. */
-export function showProgress(describe: () => string): void {
+export function showProgress(describe: () => string, isLongStep = false): void {
   if (!isOnTerminal) return;
   const now = performance.now();
-  if (now < DELAY_MS || now - shownAt < INTERVAL_MS) return;
-  shownAt = now;
-  process.stderr.write(
-    CLEAR_LINE +
-      describe()
-        .replace(/\p{Cc}/gu, " ")
-        .slice(0, (process.stderr.columns || 80) - 1),
-  );
+  // Nothing can be shown during a step, so a long one is announced however early or soon it comes.
+  if (isLongStep || (now >= DELAY_MS && now - shownAt >= INTERVAL_MS)) show(describe());
 }
 
 /** Call before anything else is written. */
