@@ -1,6 +1,6 @@
 // Sorting by small keys, and packing intervals into as few bins as can hold them.
 
-import { Ints, newInts, newUnsetInts } from "kernel-platform";
+import { Ints, markMemory, newInts, newUnsetInts, releaseMemory } from "kernel-platform";
 
 function sortByInsertion(items: Ints, keys: Ints): Ints {
   const sorted = newUnsetInts(items.length);
@@ -17,8 +17,9 @@ function sortByInsertion(items: Ints, keys: Ints): Ints {
 export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
   const count = items.length;
   if (count < 1024 && count * count <= keyCount) return sortByInsertion(items, keys);
-  const start = newInts(keyCount + 1);
   const sorted = newUnsetInts(count);
+  const mark = markMemory();
+  const start = newInts(keyCount + 1);
   for (let index = 0; index < count; index++) start[keys[items[index]]]++;
   for (let key = 0, total = 0; key <= keyCount; key++) {
     total += start[key];
@@ -30,6 +31,7 @@ export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
     start[keys[item]] = place;
     sorted[place] = item;
   }
+  releaseMemory(mark);
 
   return sorted;
 }

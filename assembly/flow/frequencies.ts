@@ -5,11 +5,13 @@ import {
   Floats,
   floatsFrom,
   Ints,
+  markMemory,
   newFloats,
   newNones,
   newUnsetInts,
   NO_FLOATS,
   NO_INTS,
+  releaseMemory,
 } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "../encoding";
 import {
@@ -55,7 +57,7 @@ function estimatedWeight(edge: i32): f64 {
 function findProbabilities(weights: Floats): void {
   const edges = edgeSource.length;
   const totals = newFloats(blockCount);
-  probability = newFloats(edges);
+
   for (let edge = 0; edge < edges; edge++) {
     probability[edge] = weights[edge] < 0 ? estimatedWeight(edge) : saturated(weights[edge]);
     totals[edgeSource[edge]] += probability[edge];
@@ -102,6 +104,10 @@ function expectedTrips(header: i32): f64 {
 
 /** `weights` has a negative number for each edge whose weight is to be estimated. */
 export function findFrequencies(weights: Floats): void {
+  probability = newFloats(edgeSource.length);
+  frequency = siteFrequency = newFloats(blockCount + edgeSource.length);
+  edgeFrequency = floatsFrom(siteFrequency, blockCount);
+  const mark = markMemory();
   findProbabilities(weights);
 
   // The function as a whole is one more loop, whose header is the index after the last block.
@@ -122,10 +128,9 @@ export function findFrequencies(weights: Floats): void {
     firstMember[outer] = header;
   }
 
-  frequency = siteFrequency = newFloats(blockCount + edgeSource.length);
-  edgeFrequency = floatsFrom(siteFrequency, blockCount);
   for (let block = 0; block < blockCount; block++) frequency[block] = relativeFrequency(block);
   for (let edge = 0; edge < edgeSource.length; edge++) {
     edgeFrequency[edge] = frequency[edgeSource[edge]] * probability[edge];
   }
+  releaseMemory(mark);
 }

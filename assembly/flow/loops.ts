@@ -1,7 +1,7 @@
 // The loop nesting forest, by Havlak's method: innermost loops first, each collapsed into its
 // header once found. The header of an irreducible loop is its first block in the search.
 
-import { Ints, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Ints, markMemory, newNones, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
 import { NONE } from "../encoding";
 import { blockCount, edgeSource, edgeTarget, incomingEdges, incomingStart } from "../function";
 import { findSet } from "../union-find";
@@ -28,8 +28,9 @@ let pendingCount: i32 = 0;
 export function leavesLoop(edge: i32): bool {
   const source = edgeSource[edge];
   const target = edgeTarget[edge];
-  if (loopHeader[source] == NONE || loopHeader[source] == loopHeader[target]) return false;
-  return loopDepth[target] <= loopDepth[source];
+  const isInOther = loopHeader[source] != loopHeader[target] ? 1 : 0;
+
+  return (isInOther & (loopDepth[target] <= loopDepth[source] ? 1 : 0)) != 0;
 }
 
 function addEntering(block: i32, edge: i32): void {
@@ -82,9 +83,11 @@ export function findLoops(): void {
   loopDepth = newUnsetInts(blockCount);
   firstEntering = newNones(blockCount);
   nextEntering = newUnsetInts(edgeSource.length);
+  const mark = markMemory();
   collapsedInto = newNones(blockCount);
   pending = newUnsetInts(blockCount);
   for (let position = blockCount - 1; position >= 0; position--) findLoopAt(order[position]);
+  releaseMemory(mark);
   for (let position = 0; position < blockCount; position++) {
     const block = order[position];
     const outer = enclosingLoop[block] == NONE ? 0 : loopDepth[enclosingLoop[block]];

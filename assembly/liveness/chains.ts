@@ -4,10 +4,12 @@
 import {
   greatest,
   Ints,
+  markMemory,
   newInts,
   newNones,
   newUnsetInts,
   NO_INTS,
+  releaseMemory,
   truncated,
 } from "kernel-platform";
 import { inBank } from "../bank";
@@ -183,10 +185,12 @@ export function linkReads(): void {
   entryPressure = newInts(blockCount);
   exitPressure = newInts(blockCount);
   peakPressure = newInts(blockCount);
+  const mark = markMemory();
   lastPassed = newNones(valueCount);
   pendingRead = newInts(valueCount);
   reachesEnd = newInts(valueCount);
   leavingCount = 0;
   for (let index = 0; index < activeBlocks.length; index++) walkBlock(activeBlocks[index]);
+  releaseMemory(mark);
   leavingDefinitions = truncated(leavingDefinitions, leavingCount);
 }

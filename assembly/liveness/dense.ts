@@ -132,9 +132,13 @@ export function solveDensely(): bool {
     if (!fitsLiveMatrix(blockCount, words)) break;
     beginMatrix(words);
     if (laneCount == 0) return true;
+    const solving = markMemory();
     applyFacts();
     propagate();
-    if (!widenWrongExtents()) return true;
+    const isRight = !widenWrongExtents();
+    releaseMemory(solving);
+    if (isRight) return true;
+    releaseMemory(mark);
   }
   releaseMemory(mark);
   return false;

@@ -42,7 +42,7 @@ import {
   pieceValue,
 } from "../ranges/pieces";
 import { takenIn } from "../ranges/precolour";
-import { label, PRESET, preset, relabel } from "../ranges/ranges";
+import { label, preset, PRESET, relabel } from "../ranges/ranges";
 import { findSet, uniteSets } from "../union-find";
 import {
   abandonMention,

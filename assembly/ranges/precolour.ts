@@ -13,7 +13,7 @@ import { physicalLiveIn } from "../liveness/physical";
 import { flagsPresent } from "../lower";
 import { MEMORY, mentionLocation } from "../placement";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceCount } from "./pieces";
-import { label, PRESET, preset, presetRegister, rangeCount, relabel } from "./ranges";
+import { label, preset, PRESET, presetRegister, rangeCount, relabel } from "./ranges";
 
 /** By phase: the registers that physical operands and precoloured pieces have. */
 export let takenIn: Ints = NO_INTS;

@@ -1,6 +1,14 @@
 // What each value would gain from shelter: a register that calls leave alone.
 
-import { Floats, Ints, newFloats, newNones, NO_FLOATS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  markMemory,
+  newFloats,
+  newNones,
+  NO_FLOATS,
+  releaseMemory,
+} from "kernel-platform";
 import {
   firstMentionIn,
   mentionEndIn,
@@ -34,7 +42,7 @@ function crossCalls(value: i32, block: i32, start: i32, read: i32): void {
   for (; start < end && nextCall[start] < end && calls < MOST_CALLS_COUNTED; calls++) {
     start = nextCall[start] + 1;
   }
-  callBenefit[value] += frequency[block] * calls;
+  if (calls > 0) callBenefit[value] += frequency[block] * calls;
 }
 
 function weighBlock(block: i32, touchedIn: Ints): void {
@@ -43,8 +51,8 @@ function weighBlock(block: i32, touchedIn: Ints): void {
   }
   for (let mention = firstMentionIn(block), end = mentionEndIn(block); mention < end; mention++) {
     touchedIn[mentionValue[mention]] = block;
-    if (nextRead[mention] == DEAD) continue;
     const start = mentionInstruction[mention] + (mentionFlags[mention] & WRITES ? 1 : 0);
+    if (nextRead[mention] == DEAD) continue;
     crossCalls(mentionValue[mention], block, start, nextRead[mention]);
   }
   listNear(block, ANY_DISTANCE);
@@ -56,6 +64,7 @@ function weighBlock(block: i32, touchedIn: Ints): void {
 
 export function weighCalls(): void {
   callBenefit = newFloats(valueCount);
+  const mark = markMemory();
   const touchedIn = newNones(valueCount);
   let hasCalls = false;
   for (let index = 0; index < activeBlocks.length; index++) {
@@ -63,6 +72,7 @@ export function weighCalls(): void {
     weighBlock(activeBlocks[index], touchedIn);
     hasCalls = true;
   }
+  releaseMemory(mark);
   for (let value = 0; value < valueCount && hasCalls; value++) {
     if (callBenefit[value] == 0) continue;
     if (readWeight[value] < callBenefit[value]) callBenefit[value] = readWeight[value];

@@ -1,6 +1,16 @@
 // The register that each value would like over the whole function.
 
-import { Floats, Ints, lowestBit, newFloats, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  lowestBit,
+  markMemory,
+  newFloats,
+  newNones,
+  NO_FLOATS,
+  NO_INTS,
+  releaseMemory,
+} from "kernel-platform";
 import {
   FIXED,
   mentionCount,
@@ -70,16 +80,19 @@ export function findPreferences(acrossTrees: bool): void {
   hintsCrossTrees = acrossTrees;
 
   affinity = newNones(valueCount);
-  affinityWeight = newFloats(valueCount);
+
   home = newNones(valueCount);
   homeTree = newNones(valueCount);
   homeLoop = newNones(valueCount);
   currentLoop = NONE;
   headerRegisters = 0;
 
+  const mark = markMemory();
+  affinityWeight = newFloats(valueCount);
   for (let index = 0; index < copies.length; index++) noteCopy(copies[index]);
   if (flagsPresent & FIXED) noteFixedReads();
   for (let edge = 0; edge < edgeTarget.length && parameters.length > 0; edge++) noteArguments(edge);
+  releaseMemory(mark);
 }
 
 export function homeOf(value: i32): i32 {

@@ -11,7 +11,7 @@ import {
   mentionValue,
 } from "../code";
 import { recomputeWith } from "../constants";
-import { blockedIn, blockedOut, clobbered } from "../effects";
+import { blockedIn, blockedOut, clobbered, hasEffects } from "../effects";
 import { ANYWHERE, NONE, ON_STACK, READS, WRITES } from "../encoding";
 import { terminator } from "../function";
 import { BEYOND, DEAD, nextRead } from "../liveness/chains";
@@ -64,6 +64,12 @@ function giveUp(first: i32, end: i32): bool {
     if (mentionFlags[mention] & READS) upcoming[mentionValue[mention]] = mention;
   }
   return false;
+}
+
+/** Whether an instruction has nothing to do with the bank. */
+export function isIdle(instruction: i32): bool {
+  const mentions = mentionStart[instruction + 1] - mentionStart[instruction];
+  return (mentions | strays | (hasEffects(instruction) ? 1 : 0)) == 0;
 }
 
 /** Takes an instruction that writes at most one value, if it can. Else it changes nothing. */

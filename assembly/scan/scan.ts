@@ -39,7 +39,7 @@ import { chooseEntry, inheritArrival, inheritExit, resetEntries, straysLeft } fr
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
-import { scanQuickly } from "./quick";
+import { isIdle, scanQuickly } from "./quick";
 import { beginBlock, resetRegisters, strays } from "./registers";
 import {
   arrivalState,
@@ -58,7 +58,7 @@ function scanBlock(block: i32): void {
     instruction < end;
     instruction++
   ) {
-    if (scanQuickly(instruction)) continue;
+    if (isIdle(instruction) || scanQuickly(instruction)) continue;
     scanInstruction(instruction, false);
     if (failure != SUCCESS) return;
   }

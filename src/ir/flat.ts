@@ -82,6 +82,8 @@ export function emptyDraft(): Draft {
   };
 }
 
+const SECTIONS = [...Object.keys(emptyDraft()), "incomingStart", "incomingEdges"] as Section[];
+
 /**
  * Packs the arrays into `words`, each behind a word that holds its length. That is the layout of an
  * array in Wasm memory, so the kernels use the sections where they lie after a single copy.
@@ -90,9 +92,7 @@ export function packSections(
   sections: Record<Section, ArrayLike<number> | IntLog>,
   tables: Tables,
 ): FlatFunction {
-  const words = new Int32Array(
-    Object.values(sections).reduce((sum, { length }) => sum + 1 + length, 0),
-  );
+  const words = new Int32Array(SECTIONS.reduce((sum, name) => sum + 1 + sections[name].length, 0));
   let offset = 0;
   function add(section: ArrayLike<number> | IntLog): Int32Array {
     words[offset++] = section.length;

@@ -62,8 +62,9 @@ export function splice(
   fn: IrFunction,
   { copies, standIns, parameters, edgeArguments }: Splice,
 ): IrFunction {
-  const { words: _words, tables, ...sections } = fn.flat;
-  const starts = sections.operandStart;
+  const { flat } = fn;
+  const { tables } = flat;
+  const starts = flat.operandStart;
   const operandStart = new Int32Array(starts.length + copies.length);
   for (let instruction = 0, next = 0; instruction < starts.length; instruction++) {
     for (; next < copies.length && copies[next].before === instruction; next++) {
@@ -72,29 +73,24 @@ export function splice(
     operandStart[instruction + next] = starts[instruction] + 2 * next;
   }
   const valueClass = new Int32Array(fn.valueCount + standIns.length);
-  valueClass.set(sections.valueClass);
+  valueClass.set(flat.valueClass);
   valueClass.set(
-    standIns.map((value) => sections.valueClass[value]),
+    standIns.map((value) => flat.valueClass[value]),
     fn.valueCount,
   );
 
   const atInstruction = ({ before }: InsertedCopy): number => before;
   const atOperands = ({ before }: InsertedCopy): number => starts[before];
   const spliced = {
-    ...sections,
-    firstInstruction: sections.firstInstruction.map(
-      (first) => first + copiesUpTo(copies, first - 1),
-    ),
-    terminator: sections.terminator.map((last) => last + copiesUpTo(copies, last)),
+    ...flat,
+    firstInstruction: flat.firstInstruction.map((first) => first + copiesUpTo(copies, first - 1)),
+    terminator: flat.terminator.map((last) => last + copiesUpTo(copies, last)),
     parameters,
     edgeArguments,
-    instructionFacts: widened(sections.instructionFacts, copies, 1, atInstruction, () => [COPY]),
+    instructionFacts: widened(flat.instructionFacts, copies, 1, atInstruction, () => [COPY]),
     operandStart,
-    operandValue: widened(sections.operandValue, copies, 2, atOperands, ({ to, from }) => [
-      to,
-      from,
-    ]),
-    operandForm: widened(sections.operandForm, copies, 2, atOperands, formsOf),
+    operandValue: widened(flat.operandValue, copies, 2, atOperands, ({ to, from }) => [to, from]),
+    operandForm: widened(flat.operandForm, copies, 2, atOperands, formsOf),
     valueClass,
   };
   const opcodes = [...tables.opcodes, "copy"];

@@ -94,13 +94,13 @@ export class ParallelMover {
       if (isRegister(source[move])) this.needed |= 1 << source[move];
     }
     // Moves into registers wait longest, since until then their destinations serve as scratch.
-    for (const intoRegisters of [true, false]) {
-      for (let move = this.count - 1; move >= 0; move--) {
-        if (readers.has(destination[move]) || isRegister(destination[move]) !== intoRegisters)
-          continue;
-        ready.push(move);
-        if (intoRegisters) this.needed &= ~(1 << destination[move]);
-      }
+    for (let move = this.count - 1; move >= 0; move--) {
+      if (!isRegister(destination[move]) || readers.has(destination[move])) continue;
+      ready.push(move);
+      this.needed &= ~(1 << destination[move]);
+    }
+    for (let move = this.count - 1; move >= 0; move--) {
+      if (!isRegister(destination[move]) && !readers.has(destination[move])) ready.push(move);
     }
     this.drain();
     for (let move = 0; move < this.count; move++) {

@@ -65,7 +65,8 @@ function compileBank(machine: Machine, members: Set<string>, index: number): Ban
         `registers between them, and the limit is ${BANK_SIZE}`,
     );
   }
-  const classes = Object.values(machine.classes);
+  const classes = Object.values(machine.classes).filter((each) => members.has(each.registers[0]));
+  const largestFirst = [...classes].sort((left, right) => right.size - left.size);
   const unavailable = maskOf(registers, machine.reserved) | maskOf(registers, machine.withheld);
   return {
     index,
@@ -77,8 +78,8 @@ function compileBank(machine: Machine, members: Set<string>, index: number): Ban
       registers,
       classes.flatMap((each) => (each.swappable ? each.registers : [])),
     ),
-    fullSize: registers.map((register) =>
-      Math.max(...classes.map((each) => (each.registers.includes(register) ? each.size : 0))),
+    fullSize: registers.map(
+      (register) => largestFirst.find((each) => each.registers.includes(register))?.size ?? 0,
     ),
   };
 }

@@ -53,7 +53,8 @@ export function validateMachine(
   function checkRegisters(list: unknown, owner: string, ...path: Path): void {
     if (!Array.isArray(list)) fail(`${owner} must be a list of register names`, ...path);
     const listed = new Set<string>();
-    for (const [index, register] of (list as unknown[]).entries()) {
+    for (let index = 0; index < list.length; index++) {
+      const register: unknown = list[index];
       if (typeof register !== "string")
         fail(`${owner} must be a list of register names`, ...path, index);
       if (!known.has(register)) {
