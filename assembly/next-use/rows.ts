@@ -136,7 +136,7 @@ export function fillRows(): void {
   for (let index = activeBlocks.length - 1; index >= 0; index--) {
     const block = activeBlocks[index];
     for (let edge = firstEdge[block], end = edgeEnd[block]; edge < end; edge++) {
-      edgeTerms[edge] = (toInt(probability[edge] * WHOLE) << 16) | stepOver(edge);
+      edgeTerms[edge] = (toInt(probability[edge] * WHOLE + 0.5) << 16) | stepOver(edge);
     }
     if (entryPressure[block] == 0) continue;
     fillRow(free, block);
@@ -152,7 +152,8 @@ export function fillRows(): void {
 }
 
 function outlookInLane(row: i32, lane: i32): i32 {
-  return outlookOf(rows[row + lane], least(rows[row + width + lane] >> FINE_BITS, CERTAIN));
+  const chance = (rows[row + width + lane] + (1 << (FINE_BITS - 1))) >> FINE_BITS;
+  return outlookOf(rows[row + lane], least(chance, CERTAIN));
 }
 
 export function outlookInRow(block: i32, value: i32): i32 {

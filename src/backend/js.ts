@@ -8,7 +8,7 @@ export const jsBackend: Backend = {
   isOutOfMemory: () => false,
   reset: () => undefined,
   beginFunction: (words, edgeWeights, tables) =>
-    kernels.beginFunction(words, edgeWeights, Int32Array.from(tables)),
+    kernels.beginFunction(words, edgeWeights, new Int32Array(tables)),
   ints: (array) => array,
   readFloats: (array) => array,
   read: (array) => array,
