@@ -1,6 +1,7 @@
 // Inserts copies into a function, on its flat arrays. Blocks, edges and values keep their numbers.
 
 import { COPY, ON_STACK, READS, WRITES } from "../../assembly/encoding";
+import { countLeading } from "../support/bisect";
 import { packSections } from "./flat";
 import { IrFunction } from "./function";
 import type { Instruction, Value } from "./model";
@@ -24,13 +25,7 @@ export interface Splice {
 
 /** How many of the copies come before an instruction, those just before it included. */
 export function copiesUpTo(copies: readonly InsertedCopy[], instruction: Instruction): number {
-  let low = 0;
-  for (let high = copies.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (copies[middle].before <= instruction) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countLeading(copies.length, (index) => copies[index].before <= instruction);
 }
 
 /** `items` with `width` more for each copy. */

@@ -15,6 +15,7 @@ import {
   TRANSFER_WORDS,
 } from "../../assembly/encoding";
 import type { Edit } from "../ir/allocation";
+import { countLeading } from "../support/bisect";
 import { resultInts } from "../support/slab";
 import type { Bank } from "../targets/banks";
 
@@ -76,14 +77,16 @@ export class EditLog {
   /** Appends the edits of a point to a list. */
   decodeAt(point: number, sizeOf: (value: number) => number, edits: Edit[]): void {
     const { words, length } = this;
-    let low = 0;
-    for (let high = length / TRANSFER_WORDS; low < high;) {
-      const middle = (low + high) >> 1;
-      if (words[middle * TRANSFER_WORDS + TRANSFER_MOMENT] >> STAGE_BITS < point) low = middle + 1;
-      else high = middle;
-    }
-    for (let at = low * TRANSFER_WORDS; at < length; at += TRANSFER_WORDS) {
-      if (words[at + TRANSFER_MOMENT] >> STAGE_BITS !== point) break;
+    const pointAt = (at: number): number => words[at + TRANSFER_MOMENT] >> STAGE_BITS;
+    const first = countLeading(
+      length / TRANSFER_WORDS,
+      (edit) => pointAt(edit * TRANSFER_WORDS) < point,
+    );
+    for (
+      let at = first * TRANSFER_WORDS;
+      at < length && pointAt(at) === point;
+      at += TRANSFER_WORDS
+    ) {
       edits.push(this.decode(at, sizeOf));
     }
   }

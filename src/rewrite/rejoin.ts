@@ -6,6 +6,7 @@ import { instructionError } from "../ir/describe";
 import { checkHandle, type IrFunction } from "../ir/function";
 import type { Instruction, Value } from "../ir/model";
 import { copiesUpTo, type InsertedCopy } from "../ir/splice";
+import { countLeading } from "../support/bisect";
 import type { Isolated } from "./isolate";
 
 function editForCopy(to: Location, from: Location, value: Value, size: number): Edit {
@@ -20,13 +21,9 @@ function editForCopy(to: Location, from: Location, value: Value, size: number): 
 
 /** The original instruction that one of the isolated function is, or that it is a copy before. */
 function originalOf(copies: readonly InsertedCopy[], instruction: Instruction): Instruction {
-  let low = 0;
-  for (let high = copies.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (copies[middle].before + middle < instruction) low = middle + 1;
-    else high = middle;
-  }
-  return instruction - low;
+  return (
+    instruction - countLeading(copies.length, (index) => copies[index].before + index < instruction)
+  );
 }
 
 export function rejoin(
