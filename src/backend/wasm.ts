@@ -15,7 +15,7 @@ interface MemoryExports {
 /** Wasm memory never shrinks, so an instance that has grown past this is replaced. */
 const RETAINED_BYTES = 1 << 28;
 
-/** A bound call takes over a microsecond, which counts in a smaller function. */
+/** A bound call has a fixed cost, which counts in a smaller function. */
 const BOUND_CALL_WORDS = 1 << 16;
 
 function decodeBase64(text: string): Uint8Array<ArrayBuffer> {
