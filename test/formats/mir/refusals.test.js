@@ -1,9 +1,9 @@
 // MIR that we cannot allocate correctly must be refused by name. These cases need no LLVM.
 
 import { expect, test } from "vitest";
-import { parseMir } from "../src/formats";
-import { expectError } from "./support/expectations.js";
-import { allocateChecked } from "./support/prove.js";
+import { parseMir } from "../../../src/formats";
+import { expectError } from "../../support/expectations.js";
+import { allocateChecked } from "../../support/prove.js";
 
 const GOOD = `--- |
   target triple = "x86_64-pc-linux-gnu"

@@ -4,9 +4,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "vitest";
-import * as llvm from "./support/llvm.js";
-import { ALLOCATORS } from "./support/prove.js";
-import { canRun, execute, inTemporaryFolder, treealloc } from "./support/tools.js";
+import * as llvm from "../../support/llvm.js";
+import { ALLOCATORS } from "../../support/prove.js";
+import { canRun, execute, inTemporaryFolder, treealloc } from "../../support/tools.js";
 
 /** Seeds whose programs end at once, with the flags that each is compiled with. */
 const CSMITH = [
