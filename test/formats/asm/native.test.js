@@ -1,15 +1,20 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { allocate, check, i386, limitRegisters, x86_64 } from "../src";
-import { parseAssembly } from "../src/formats";
-import { FORMS } from "../src/formats/asm/opcodes";
-import { cloneBlocks, removeDeadCode, renameValues, unrollLoops } from "../src/transforms";
-import { ASSEMBLY_PROGRAMS, describeCall, NATIVE_NEEDS, runNatively } from "./support/native.js";
-import { ALLOCATORS } from "./support/prove.js";
-import { randomAssembly } from "./support/random-assembly.js";
-import { Random } from "./support/random.js";
-import { canRun } from "./support/tools.js";
+import { allocate, check, i386, limitRegisters, x86_64 } from "../../../src";
+import { parseAssembly } from "../../../src/formats";
+import { FORMS } from "../../../src/formats/asm/opcodes";
+import { cloneBlocks, removeDeadCode, renameValues, unrollLoops } from "../../../src/transforms";
+import {
+  ASSEMBLY_PROGRAMS,
+  describeCall,
+  NATIVE_NEEDS,
+  runNatively,
+} from "../../support/native.js";
+import { ALLOCATORS } from "../../support/prove.js";
+import { randomAssembly } from "../../support/random-assembly.js";
+import { Random } from "../../support/random.js";
+import { canRun } from "../../support/tools.js";
 
 const SCALE = Number(process.env.PROPERTY_SCALE ?? 1);
 const SEED = Number(process.env.PROPERTY_SEED ?? 1);

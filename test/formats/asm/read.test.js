@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { allocate, check, genericMachine, i386, limitRegisters, x86_64 } from "../src";
-import { parseAssembly } from "../src/formats";
-import { removeDeadCode } from "../src/transforms";
-import { expectError } from "./support/expectations.js";
-import { ASSEMBLY_PROGRAMS } from "./support/native.js";
-import { ALLOCATORS } from "./support/prove.js";
+import { allocate, check, genericMachine, i386, limitRegisters, x86_64 } from "../../../src";
+import { parseAssembly } from "../../../src/formats";
+import { removeDeadCode } from "../../../src/transforms";
+import { expectError } from "../../support/expectations.js";
+import { ASSEMBLY_PROGRAMS } from "../../support/native.js";
+import { ALLOCATORS } from "../../support/prove.js";
 
 const inFunction = (code) => `.globl f\nf:\n${code}\nret\n`;
 const statementsOf = (text) => text.trim().split(/\s*[\n;]\s*/);
