@@ -21,7 +21,7 @@ export default defineConfig({
         plugins: [kernelModules("test/support/bounds-checked-platform.js")],
         test: {
           name: "bounds-checked",
-          include: ["test/properties.test.js"],
+          include: ["test/allocators/properties.test.js"],
           env: { PROPERTY_SCALE: "0.1", PROPERTY_SEED: "2" },
           testTimeout: 5 * MINUTE,
         },

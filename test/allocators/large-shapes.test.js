@@ -1,0 +1,84 @@
+import { describe, expect, test } from "vitest";
+import * as api from "../../src";
+import { ALLOCATORS, allocateChecked, runBoth } from "../support/prove.js";
+import { CALLEES } from "../support/random-function.js";
+import { SHAPES } from "../support/shapes.js";
+
+const RUN = { arguments: [5], callees: CALLEES };
+
+describe.each(Object.keys(SHAPES))("%s of 3,000 instructions", (shape) => {
+  const { fn, machine } = SHAPES[shape](api, 3000);
+  test.each(ALLOCATORS)("%s", (allocator) => {
+    runBoth(fn, machine, allocateChecked(fn, machine, { allocator }), RUN);
+  });
+});
+
+/** Allocates on both backends, without printing the results to compare them. */
+function allocateLarge({ fn, machine }) {
+  const allocation = api.allocate(fn, machine, { backend: "wasm" });
+  const twin = api.allocate(fn, machine, { backend: "js" });
+  expect(twin.statistics).toEqual(allocation.statistics);
+  expect(twin.frame.size).toBe(allocation.frame.size);
+  return allocation;
+}
+
+function prove({ fn, machine }, allocation) {
+  api.check(fn, machine, allocation);
+  runBoth(fn, machine, allocation, RUN);
+}
+
+describe("tree at full size", () => {
+  test.each(["all-live", "alternating-calls", "many-predecessors", "enormous-block"])(
+    "%s of 100,000 instructions",
+    (shape) => {
+      const subject = SHAPES[shape](api, 100_000);
+      prove(subject, allocateLarge(subject));
+    },
+  );
+
+  test("a 1,500-way switch in a loop", () => {
+    const subject = SHAPES["switch-in-loop"](api, 30_000);
+    const { fn } = subject;
+    expect(fn.blocksInLayout().some((block) => fn.block(block).edges.length === 1500)).toBe(true);
+    prove(subject, allocateLarge(subject));
+  });
+
+  test("loops nested 10,000 deep", () => {
+    const subject = SHAPES["nested-loops"](api, 40_000);
+    prove(subject, allocateLarge(subject));
+  });
+
+  test("a chain of a million blocks", () => {
+    const subject = SHAPES.chain(api, 1_000_000);
+    const { fn, machine } = subject;
+    expect(fn.blockCount).toBeGreaterThan(1_000_000);
+    api.check(fn, machine, allocateLarge(subject));
+  });
+
+  // Liveness turns sparse once a matrix of blocks by values would pass a million words.
+  test.each([
+    ["diamonds", 32_000],
+    ["typical", 100_000],
+  ])("%s of %i instructions, with sparse liveness", (shape, size) => {
+    const subject = SHAPES[shape](api, size);
+    expect((subject.fn.blockCount * crossingValues(subject.fn)) / 32).toBeGreaterThan(1.2e6);
+    prove(subject, allocateLarge(subject));
+  });
+});
+
+/** How many values are mentioned in more than one block. Only those get a bit in live sets. */
+function crossingValues(fn) {
+  const firstBlock = new Map();
+  const crossing = new Set();
+  for (let block = 0; block < fn.blockCount; block++) {
+    const { first, terminator } = fn.block(block);
+    for (let instruction = first; instruction <= terminator; instruction++) {
+      for (const { value } of fn.instruction(instruction).operands) {
+        if (typeof value !== "number") continue;
+        if (!firstBlock.has(value)) firstBlock.set(value, block);
+        if (firstBlock.get(value) !== block) crossing.add(value);
+      }
+    }
+  }
+  return crossing.size;
+}
