@@ -8,7 +8,7 @@ import { type AllocatorName, configureAllocator } from "./allocators/presets";
 import { type Backend, readOutput, withinMemory } from "./backend/backend";
 import { analyzeBank, beginJob, type Job } from "./backend/job";
 import { selectBackend } from "./backend/select";
-import { TreeallocError } from "./errors";
+import { invalidOption, TreeallocError } from "./errors";
 import type { Allocation, BackendName } from "./ir/allocation";
 
 import { IrFunction } from "./ir/function";
@@ -91,9 +91,7 @@ function allocateScalars(
 function weighedBy(fn: IrFunction, counts: readonly number[]): IrFunction {
   if (counts.length !== fn.edgeCount || !counts.every((count) => count >= 0 && count < Infinity)) {
     const cause = `edgeCounts needs a count for each of its ${fn.edgeCount} edges`;
-    throw new TreeallocError("invalid-option", `function ${fn.name}: ${cause}`, {
-      function: fn.name,
-    });
+    throw invalidOption(`function ${fn.name}: ${cause}`, { function: fn.name });
   }
   const tables = { ...fn.flat.tables, edgeWeights: Float64Array.from(counts) };
   return new IrFunction(fn.name, fn.reserved, { ...fn.flat, tables });

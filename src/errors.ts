@@ -32,6 +32,11 @@ export class TreeallocError extends Error {
   }
 }
 
+/** The error for an option or argument that the caller got wrong. */
+export function invalidOption(cause: string, position?: ErrorPosition): TreeallocError {
+  return new TreeallocError("invalid-option", cause, position);
+}
+
 /** Runs `action`, and gives `line` to any error of ours that has no line yet. */
 export function atLine<T>(line: () => number, action: () => T): T {
   try {

@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { didYouMean } from "../support/nearest";
 import { FORMATIONS } from "../trees/formation";
 import type { GraphOptions } from "./graph/options";
@@ -75,10 +75,6 @@ export const OPTION_NAMES = [
   ...Object.keys(TREE_OPTIONS),
   ...Object.keys(GRAPH_OPTIONS),
 ];
-
-export function invalidOption(cause: string): TreeallocError {
-  return new TreeallocError("invalid-option", cause);
-}
 
 /** The options of one family that are set, validated. One of the other family is an error. */
 export function pickOptions(

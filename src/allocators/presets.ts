@@ -1,16 +1,11 @@
 // Each allocator's name stands for one choice of options.
 
+import { invalidOption } from "../errors";
 import { didYouMean } from "../support/nearest";
 import type { Allocator } from "./allocator";
 import { graphAllocator } from "./graph/graph-allocator";
 import type { GraphOptions } from "./graph/options";
-import {
-  type AllocatorOptions,
-  checkCombination,
-  invalidOption,
-  type LocalOptions,
-  pickOptions,
-} from "./options";
+import { type AllocatorOptions, checkCombination, type LocalOptions, pickOptions } from "./options";
 import { treeAllocator, type TreeOptions } from "./tree/tree-allocator";
 
 type Preset = { readonly summary: string } & (

@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption, TreeallocError } from "../errors";
 import type { BackendName } from "../ir/allocation";
 import type { Backend } from "./backend";
 import { jsBackend } from "./js";
@@ -22,7 +22,7 @@ export function selectBackend(name?: BackendName): Backend {
   if (name === "js") return jsBackend;
   if (name === undefined) return loadWasm() ?? jsBackend;
   if (name !== "wasm") {
-    throw new TreeallocError("invalid-option", `unknown backend ${String(name)}; use wasm or js`);
+    throw invalidOption(`unknown backend ${String(name)}; use wasm or js`);
   }
   const backend = loadWasm();
   if (backend) return backend;

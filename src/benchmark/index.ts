@@ -2,7 +2,7 @@
 
 import { Bench } from "tinybench";
 import { selectBackend } from "../backend/select";
-import { TreeallocError } from "../errors";
+import { invalidOption, TreeallocError } from "../errors";
 import type { BackendName } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
 import { type Subject, SUBJECTS, type Trial } from "./subjects";
@@ -103,10 +103,7 @@ export async function benchmarkBackends(options: BenchmarkOptions = {}): Promise
   } = options;
   const unknown = subjects.find((name) => !BENCHMARK_SUBJECTS.includes(name));
   if (unknown !== undefined) {
-    throw new TreeallocError(
-      "invalid-option",
-      `unknown subject ${unknown}; choose from ${BENCHMARK_SUBJECTS.join(", ")}`,
-    );
+    throw invalidOption(`unknown subject ${unknown}; choose from ${BENCHMARK_SUBJECTS.join(", ")}`);
   }
   const rows = [];
   for (const size of sizes) {

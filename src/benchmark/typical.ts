@@ -1,7 +1,7 @@
 import { FunctionBuilder } from "../ir/builder";
 import type { IrFunction } from "../ir/function";
 import { type Block, def, literal, modify, use, type Value } from "../ir/model";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 
 const LONG_LIVED = 40;
 const MANY_LONG_LIVED = 2048;
@@ -96,10 +96,7 @@ export function wideFunction(instructions: number): IrFunction {
 
 function functionOver(mostVariables: number, instructions: number): IrFunction {
   if (!Number.isInteger(instructions) || instructions < 1) {
-    throw new TreeallocError(
-      "invalid-option",
-      `a function cannot have ${instructions} instructions`,
-    );
+    throw invalidOption(`a function cannot have ${instructions} instructions`);
   }
   const variables = Math.max(1, Math.min(mostVariables, Math.floor(instructions / 4)));
   const writer = new Writer(variables);

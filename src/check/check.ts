@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import type { Assignment } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
@@ -13,10 +13,7 @@ import { prepareSubject } from "./subject";
  */
 export function check(fn: IrFunction, machine: Machine, assignment: Assignment): void {
   if (typeof (assignment as Partial<Assignment> | undefined)?.location !== "function") {
-    throw new TreeallocError(
-      "invalid-option",
-      "check takes a function, its machine and an assignment",
-    );
+    throw invalidOption("check takes a function, its machine and an assignment");
   }
   const subject = prepareSubject({ fn, assignment }, machine, "check takes");
   checkConstraints(subject);

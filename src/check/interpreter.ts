@@ -1,6 +1,6 @@
 // Runs functions that are made of the executable operations, before or after allocation.
 
-import { TreeallocError } from "../errors";
+import { invalidOption, TreeallocError } from "../errors";
 import type { Machine } from "../targets/machine";
 import { Activation, type Runnable, type World } from "./activation";
 import type { Counts } from "./storage";
@@ -33,7 +33,7 @@ export interface RunResult {
 
 function toInteger(argument: number | bigint): bigint {
   if (typeof argument === "bigint" || Number.isInteger(argument)) return BigInt(argument);
-  throw new TreeallocError("invalid-option", `the argument ${argument} is not an integer`);
+  throw invalidOption(`the argument ${argument} is not an integer`);
 }
 
 /** Runs a function. Clobbered registers are trashed, so a wrong allocation gives a wrong result. */
@@ -44,7 +44,7 @@ export function interpret(main: Runnable, machine: Machine, options: RunOptions 
   const first = runnables[runnables.length - 1];
   const { maxInstructions = 10_000_000 } = options;
   if (!(Number.isInteger(maxInstructions) && maxInstructions > 0) && maxInstructions !== Infinity) {
-    throw new TreeallocError("invalid-option", "maxInstructions must be a whole number above zero");
+    throw invalidOption("maxInstructions must be a whole number above zero");
   }
   const edgeCounts = new Array<number>(main.fn.edgeCount).fill(0);
   const world: World = {

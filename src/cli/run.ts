@@ -1,7 +1,7 @@
 import { GRAPH_OPTIONS, TREE_OPTIONS } from "../allocators/options";
 import { check } from "../check/check";
 import { interpret, type Runnable } from "../check/interpreter";
-import { TreeallocError } from "../errors";
+import { invalidOption, TreeallocError } from "../errors";
 import type { IrFunction } from "../ir/function";
 import { didYouMean } from "../support/nearest";
 import { allocateAll, type AllocationFlags } from "./allocation";
@@ -32,7 +32,7 @@ function chooseMain(callees: readonly Runnable[], name: string | undefined): Run
     name,
     callees.map(({ fn }) => fn.name),
   );
-  throw new TreeallocError("invalid-option", `there is no function ${name}${hint}`);
+  throw invalidOption(`there is no function ${name}${hint}`);
 }
 
 function expectRunnable({ format }: Input): void {

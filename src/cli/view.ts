@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { check } from "../check/check";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import type { IrFunction } from "../ir/function";
 import { drawComparison } from "../report/comparison";
 import { exportDot, type GraphName } from "../report/dot";
@@ -31,13 +31,13 @@ function chooseFunctions({ document }: Input, name: string | undefined): IrFunct
   const names = all.slice(0, FUNCTIONS_SHOWN).map((fn) => fn.name);
   if (all.length > names.length) names.push("...");
   const cause = all.length === 0 ? "in it" : `${name}; there are ${names.join(", ")}`;
-  throw new TreeallocError("invalid-option", `there is no function ${cause}`);
+  throw invalidOption(`there is no function ${cause}`);
 }
 
 function studyChecked(fn: IrFunction, machine: Machine, flags: ViewFlags): Study {
   if (flags.from !== undefined && flags.from >= fn.instructionCount) {
     const size = counted(fn.instructionCount, "instruction");
-    throw new TreeallocError("invalid-option", `--from is past the end: ${fn.name} has ${size}`);
+    throw invalidOption(`--from is past the end: ${fn.name} has ${size}`);
   }
   const subject = study(fn, machine, optionsOf(flags));
   if (flags.check) check(subject.fn, subject.machine, subject.assignment);

@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { genericMachine } from "../targets/generic";
 import { limitRegisters } from "../targets/limit";
 import type { Machine } from "../targets/machine";
@@ -20,7 +20,7 @@ export function chooseMachine(
 ): Machine {
   const { registers, target = "generic" } = flags;
   if (format === "mir" && given && given.name !== document.machine?.name) {
-    throw new TreeallocError("invalid-option", `MIR is for x86-64, not ${given.name}`);
+    throw invalidOption(`MIR is for x86-64, not ${given.name}`);
   }
   const stated = format === "mir" ? document.machine : (given ?? document.machine);
   // A generic machine of no stated size is made to measure.

@@ -1,12 +1,12 @@
 import { NONE } from "../../assembly/encoding";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import type { FlatFunction } from "./flat";
 import { decodeFacts, decodeOperand, EDGE_KINDS } from "./forms";
 import type * as model from "./model";
 
 export function checkHandle(handle: number, count: number, kind: string): void {
   if (handle >= 0 && handle < count && Number.isInteger(handle)) return;
-  throw new TreeallocError("invalid-option", `there is no ${kind} ${handle}`);
+  throw invalidOption(`there is no ${kind} ${handle}`);
 }
 
 function slice(items: Int32Array, start: Int32Array, owner: number): number[] {

@@ -1,5 +1,5 @@
 import { BANK_SIZE } from "../../assembly/encoding";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { GENERAL_CLASS, type Machine } from "./machine";
 
 /**
@@ -8,10 +8,7 @@ import { GENERAL_CLASS, type Machine } from "./machine";
  */
 export function genericMachine(count: number): Machine {
   if (!Number.isInteger(count) || count < 1 || count > BANK_SIZE) {
-    throw new TreeallocError(
-      "invalid-option",
-      `a generic machine has 1 to ${BANK_SIZE} registers, not ${count}`,
-    );
+    throw invalidOption(`a generic machine has 1 to ${BANK_SIZE} registers, not ${count}`);
   }
   const registers = Array.from({ length: count }, (_, index) => `r${index}`);
   const firstCalleeSaved = Math.ceil(count / 2);

@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { bankMachine } from "./banks";
 import { GENERAL_CLASS, type Machine } from "./machine";
 
@@ -8,7 +8,7 @@ import { GENERAL_CLASS, type Machine } from "./machine";
  */
 export function limitRegisters(machine: Machine, count: number): Machine {
   if (!Number.isInteger(count) || count < 1) {
-    throw new TreeallocError("invalid-option", `cannot limit a machine to ${count} registers`);
+    throw invalidOption(`cannot limit a machine to ${count} registers`);
   }
   const { classes } = bankMachine(machine);
   const general = classes.get(GENERAL_CLASS) ?? [...classes.values()].at(0);

@@ -1,4 +1,4 @@
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { didYouMean } from "../support/nearest";
 import { genericMachine } from "./generic";
 import type { Machine } from "./machine";
@@ -13,8 +13,7 @@ export function machineNamed(name: string): Machine {
   const generic = /^generic(?:-(\d+))?$/.exec(name);
   if (generic) return genericMachine(generic[1] ? Number(generic[1]) : DEFAULT_GENERIC_REGISTERS);
   const hint = didYouMean(name, [x86_64.name, i386.name, "generic"]);
-  throw new TreeallocError(
-    "invalid-option",
+  throw invalidOption(
     `unknown target ${name}${hint}; the built-in ones are x86-64, i386, generic and generic-K`,
   );
 }

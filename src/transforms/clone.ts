@@ -11,7 +11,7 @@
 // a limit never leaves an edge into the middle of a supertrace.
 
 import { NORMAL_EDGE } from "../../assembly/encoding";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import type { IrFunction } from "../ir/function";
 import type { Block } from "../ir/model";
 import { BlockCopies, checkLimits, type GrowthOptions } from "./copies";
@@ -41,10 +41,7 @@ export function cloneBlocks(fn: IrFunction, options: CloneOptions = {}): IrFunct
   const { order = "breadth", maxBlocks = Infinity, maxDepth = Infinity } = options;
   checkLimits({ maxBlocks, maxDepth });
   if (order !== "breadth" && order !== "depth") {
-    throw new TreeallocError(
-      "invalid-option",
-      `unknown order ${String(order)}; use breadth or depth`,
-    );
+    throw invalidOption(`unknown order ${String(order)}; use breadth or depth`);
   }
   const graph = new BlockCopies(fn, options);
   const { origin, targets, predecessorCount } = graph;

@@ -2,7 +2,7 @@
 // A copy has the values of its original, so any copy of a block can stand in for any other.
 
 import { NONE } from "../../assembly/encoding";
-import { TreeallocError } from "../errors";
+import { invalidOption } from "../errors";
 import { IrFunction } from "../ir/function";
 import type { Block } from "../ir/model";
 import { FreshNames } from "../support/fresh-names";
@@ -25,10 +25,7 @@ export function checkLimits(limits: Readonly<Record<string, number | undefined>>
   for (const [name, limit] of Object.entries(limits)) {
     if (limit === undefined || limit === Infinity || (Number.isInteger(limit) && limit > 0))
       continue;
-    throw new TreeallocError(
-      "invalid-option",
-      `${name} must be a whole number above zero, not ${limit}`,
-    );
+    throw invalidOption(`${name} must be a whole number above zero, not ${limit}`);
   }
 }
 
@@ -50,7 +47,7 @@ export class BlockCopies {
     { maxGrowth }: GrowthOptions,
   ) {
     if (maxGrowth !== undefined && !(maxGrowth >= 1)) {
-      throw new TreeallocError("invalid-option", `maxGrowth must be at least 1, not ${maxGrowth}`);
+      throw invalidOption(`maxGrowth must be at least 1, not ${maxGrowth}`);
     }
     const size = fn.instructionCount + fn.edgeCount;
     const budget = maxGrowth

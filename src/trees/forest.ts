@@ -1,6 +1,6 @@
 import { NONE } from "../../assembly/encoding";
 import type { ControlFlow } from "../analysis/control-flow";
-import { TreeallocError } from "../errors";
+import { invalidOption, type TreeallocError } from "../errors";
 import type { FlatFunction } from "../ir/flat";
 import type { Block } from "../ir/model";
 import { scratch } from "../support/arena";
@@ -18,7 +18,7 @@ export interface OrderedForest {
 const REVERSE_POSTORDER = new Int32Array(0);
 
 function invalid(cause: string): TreeallocError {
-  return new TreeallocError("invalid-option", `the forest ${cause}`);
+  return invalidOption(`the forest ${cause}`);
 }
 
 function readParents(forest: Forest, blockCount: number): Int32Array {

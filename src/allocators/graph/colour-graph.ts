@@ -1,10 +1,9 @@
 import { BIAS_NONE, OUTPUT_COLOURS, SPILL_BY_DEGREE } from "../../../assembly/encoding";
 import { type Backend, readOutput, withinMemory } from "../../backend/backend";
 import { selectBackend } from "../../backend/select";
-import { TreeallocError } from "../../errors";
+import { invalidOption, TreeallocError } from "../../errors";
 import type { BackendName } from "../../ir/allocation";
 import { scratch } from "../../support/arena";
-import { invalidOption } from "../options";
 
 /** An undirected graph on the vertices 0 to `vertices - 1`. An edge may be listed more than once. */
 export interface Graph {

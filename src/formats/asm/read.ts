@@ -1,4 +1,4 @@
-import { atLine, TreeallocError } from "../../errors";
+import { atLine, invalidOption } from "../../errors";
 import type { IrFunction } from "../../ir/function";
 import { FreshNames } from "../../support/fresh-names";
 import type { Machine } from "../../targets/machine";
@@ -60,19 +60,13 @@ export function parseAssembly(text: string, machine?: Machine): Document {
 
   function printWith(given: readonly ParsedFunction[], { name }: Machine): string {
     if (name !== target.machine.name) {
-      throw new TreeallocError(
-        "invalid-option",
-        `this assembly is for ${target.machine.name}, not ${name}`,
-      );
+      throw invalidOption(`this assembly is for ${target.machine.name}, not ${name}`);
     }
     if (
       given.length !== functions.length ||
       given.some(({ fn }, at) => fn.name !== functions[at].fn.name)
     ) {
-      throw new TreeallocError(
-        "invalid-option",
-        "give one function for each of the file's, in order",
-      );
+      throw invalidOption("give one function for each of the file's, in order");
     }
     return printFile(given, file, target);
   }

@@ -1,6 +1,6 @@
 // What the dialect needs to know of x86-64 and i386: register names and the System V convention.
 
-import { TreeallocError } from "../../errors";
+import { invalidOption } from "../../errors";
 import type { Machine } from "../../targets/machine";
 import { i386, x86_64 } from "../../targets/x86";
 import type { Statement } from "./statements";
@@ -67,10 +67,7 @@ export function chooseTarget(statements: readonly Statement[], machine?: Machine
   if (machine) {
     const target = [TARGET_64, TARGET_32].find((each) => each.machine.name === machine.name);
     if (target) return target;
-    throw new TreeallocError(
-      "invalid-option",
-      `assembly is for x86-64 or i386, not ${machine.name}`,
-    );
+    throw invalidOption(`assembly is for x86-64 or i386, not ${machine.name}`);
   }
   let is32 = false;
   for (const { kind, name, rest } of statements) {
