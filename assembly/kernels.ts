@@ -3,8 +3,8 @@
 // Results stay valid until the next bank.
 
 import { Floats, Ints, markMemory, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
-import { failedInstruction, failure, listedClobbers, loadBank, offered } from "./bank";
-import { findConstants } from "./constants";
+import { failedInstruction, failure, listedClobbers, loadBank, offered } from "./model/bank";
+import { findConstants } from "./analysis/constants";
 import { NONE } from "./encoding";
 import {
   beginLocations,
@@ -14,25 +14,32 @@ import {
   operandRegisters,
   remainingCopies,
   stackMentions,
-} from "./finish/finish";
-import { slotSizes } from "./finish/slots";
-import { transfers } from "./finish/transfers";
-import { findFrequencies, siteFrequency } from "./flow/frequencies";
-import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./flow/loops";
-import { lastDescendant, order, orderBlocks, preorder, rank, searchParent } from "./flow/order";
-import { findSpans } from "./flow/spans";
-import { loadFunction } from "./function";
+} from "./placement/finish";
+import { slotSizes } from "./placement/slots";
+import { transfers } from "./placement/transfers";
+import { findFrequencies, siteFrequency } from "./analysis/flow/frequencies";
+import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./analysis/flow/loops";
+import {
+  lastDescendant,
+  order,
+  orderBlocks,
+  preorder,
+  rank,
+  searchParent,
+} from "./analysis/flow/order";
+import { findSpans } from "./analysis/flow/spans";
+import { loadFunction } from "./model/function";
 import { colour } from "./graph/graph";
-import { listLiveAcrossSecondReturns } from "./liveness/across";
-import { linkReads } from "./liveness/chains";
-import { gatherFacts } from "./liveness/facts";
-import { liveInCount, solveLiveness } from "./liveness/liveness";
-import { solvePhysicalLiveness } from "./liveness/physical";
-import { lowerBank, physicalWritten } from "./lower";
-import { commuteTies } from "./operand-rules";
-import { findOwners } from "./owners";
-import { everUsed, parameterLocation } from "./placement";
-import { colourForest } from "./scan/scan";
+import { listLiveAcrossSecondReturns } from "./analysis/liveness/across";
+import { linkReads } from "./analysis/liveness/chains";
+import { gatherFacts } from "./analysis/liveness/facts";
+import { liveInCount, solveLiveness } from "./analysis/liveness/liveness";
+import { solvePhysicalLiveness } from "./analysis/liveness/physical";
+import { lowerBank, physicalWritten } from "./model/lower";
+import { commuteTies } from "./model/operand-rules";
+import { findOwners } from "./model/owners";
+import { everUsed, parameterLocation } from "./placement/placement";
+import { colourForest } from "./tree/scan";
 import * as encoding from "./encoding";
 
 export { colourBySaturation } from "./graph/dsatur";
@@ -40,8 +47,8 @@ export { colourInSearchOrder, searchByCardinality } from "./graph/mcs";
 export { colourByPriority } from "./graph/priority";
 export { costOfUncoloured, restoreGroups, saveGroups } from "./graph/recolour";
 export { beginSelection } from "./graph/select";
-export { solveLiveness } from "./liveness/liveness";
-export * from "./range-kernels";
+export { solveLiveness } from "./analysis/liveness/liveness";
+export * from "./ranges/rounds";
 export { colourIntervals } from "./ranges/linear-scan";
 
 let bankTables: Ints = NO_INTS;

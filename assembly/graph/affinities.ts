@@ -2,8 +2,8 @@
 
 import { Floats, Ints, newFloats, newInts, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
-import { IntList } from "../int-list";
-import { findSet, uniteSets } from "../union-find";
+import { IntList } from "../support/int-list";
+import { findSet, uniteSets } from "../support/union-find";
 import { nodeCount } from "./graph";
 
 /** Affinity `a` has the two ends `2a` and `2a + 1`. These are their nodes. */

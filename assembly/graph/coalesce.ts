@@ -15,7 +15,7 @@ import {
   nodeCount,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "./heap";
+import { Heap } from "../support/heap";
 import { addEdge, interferes } from "./matrix";
 
 /** Briggs's test reads all neighbours of both groups, so it is not tried beyond this many. */

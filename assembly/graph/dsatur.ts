@@ -15,7 +15,7 @@ import {
   nodeCount,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "./heap";
+import { Heap } from "../support/heap";
 import { tryColouring } from "./select";
 
 /** By leader: the colours around it. With registers it is one word, and else a hash table. */

@@ -12,7 +12,7 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
-import { IntList } from "../int-list";
+import { IntList } from "../support/int-list";
 import {
   GROUP_SHIFT,
   groupCount,

@@ -1,6 +1,6 @@
 import { countBits } from "kernel-platform";
 import { area, countDegrees, groupCost, groupUsable, leader, nodeCount } from "./graph";
-import { Heap } from "./heap";
+import { Heap } from "../support/heap";
 import { tryColouring } from "./select";
 
 /**

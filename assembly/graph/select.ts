@@ -10,9 +10,9 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
-import { calleeSaved } from "../bank";
+import { calleeSaved } from "../model/bank";
 import { BANK_SIZE, BIAS_NEIGHBOURS, BIAS_NONE, NONE } from "../encoding";
-import { IntList } from "../int-list";
+import { IntList } from "../support/int-list";
 import {
   affinityEnds,
   affinityWeight,
@@ -40,7 +40,7 @@ import {
   spillCost,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "./heap";
+import { Heap } from "../support/heap";
 import { isPotentialSpill, removalOrder, removedCount } from "./simplify";
 
 /** Biased colouring looks two steps away only from nodes with fewer neighbours than this. */

@@ -1,8 +1,8 @@
 // From located pieces to a placement: a transfer wherever neighbouring pieces are in different places.
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../code";
-import { recomputeWith } from "../constants";
+import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../model/code";
+import { recomputeWith } from "../analysis/constants";
 import { BANK_SIZE, COPY, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
 import {
   edgeEnd,
@@ -14,11 +14,11 @@ import {
   terminator,
   throws,
   valueCount,
-} from "../function";
-import { IntList } from "../int-list";
-import { DEAD, nextRead } from "../liveness/chains";
-import { activeBlocks } from "../liveness/liveness";
-import { physicalLiveIn } from "../liveness/physical";
+} from "../model/function";
+import { IntList } from "../support/int-list";
+import { DEAD, nextRead } from "../analysis/liveness/chains";
+import { activeBlocks } from "../analysis/liveness/liveness";
+import { physicalLiveIn } from "../analysis/liveness/physical";
 import {
   addPassingTransfer,
   addTransfer,
@@ -35,7 +35,7 @@ import {
   sharesSlot,
   UNSAVED,
   UNSAVED_LOCAL,
-} from "../placement";
+} from "../placement/placement";
 import { adoptExpressions, expressionOf, findExpressions, locateInputs } from "./expressions";
 import {
   entryStart,

@@ -13,7 +13,7 @@ import {
   NO_INTS,
 } from "kernel-platform";
 import { NONE } from "../encoding";
-import { edgeFrequency } from "../flow/frequencies";
+import { edgeFrequency } from "../analysis/flow/frequencies";
 import {
   blockCount,
   edgeEnd,
@@ -22,8 +22,8 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
-} from "../function";
-import { IntList } from "../int-list";
+} from "../model/function";
+import { IntList } from "../support/int-list";
 import { costOfSpilling } from "./nodes";
 import { blockOfPiece, isEntry, isMention } from "./pieces";
 import { markTaken } from "./precolour";

@@ -5,8 +5,14 @@
 // definition dominates its uses, so no input can have changed since the result was computed.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
-import { mentionCount, mentionFlags, mentionOperand, mentionStart, mentionValue } from "../code";
-import { recomputeWith } from "../constants";
+import {
+  mentionCount,
+  mentionFlags,
+  mentionOperand,
+  mentionStart,
+  mentionValue,
+} from "../model/code";
+import { recomputeWith } from "../analysis/constants";
 import { CHEAP, INPUT_BITS, LITERAL, NONE, READS, WRITES } from "../encoding";
 import {
   edgeArguments,
@@ -15,11 +21,11 @@ import {
   operandForm,
   operandStart,
   valueCount,
-} from "../function";
-import { definitionCount } from "../liveness/facts";
-import { isLiveIn } from "../liveness/liveness";
-import { blockOf } from "../owners";
-import { MEMORY } from "../placement";
+} from "../model/function";
+import { definitionCount } from "../analysis/liveness/facts";
+import { isLiveIn } from "../analysis/liveness/liveness";
+import { blockOf } from "../model/owners";
+import { MEMORY } from "../placement/placement";
 import { blockOfPiece, firstPhase, lastPhase } from "./pieces";
 import { label } from "./ranges";
 

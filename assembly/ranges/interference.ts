@@ -4,8 +4,8 @@
 // Clobbered and precoloured registers are struck from the usable sets of the nodes that meet them.
 
 import { Ints, newInts, newNones, NO_INTS } from "kernel-platform";
-import { mentionFlags, mentionInstruction, mentionStart, mentionValue, TIED } from "../code";
-import { clobbered } from "../effects";
+import { mentionFlags, mentionInstruction, mentionStart, mentionValue, TIED } from "../model/code";
+import { clobbered } from "../model/effects";
 import { COPY, EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
 import {
   blockCount,
@@ -15,11 +15,11 @@ import {
   incomingStart,
   instructionFacts,
   terminator,
-} from "../function";
+} from "../model/function";
 import { adjacency, adjacencyStart, usable } from "../graph/graph";
 import { addEdge } from "../graph/matrix";
-import { BEYOND } from "../liveness/chains";
-import { isActive } from "../liveness/liveness";
+import { BEYOND } from "../analysis/liveness/chains";
+import { isActive } from "../analysis/liveness/liveness";
 import {
   enter,
   forbidToLive,

@@ -3,11 +3,11 @@
 
 import { Ints, lowestBit, newInts, newNones } from "kernel-platform";
 import { BANK_SIZE, NONE } from "../encoding";
-import { timeOf } from "../flow/order";
-import { instructionCount } from "../function";
+import { timeOf } from "../analysis/flow/order";
+import { instructionCount } from "../model/function";
 import { hint } from "../graph/affinities";
 import { colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
-import { Heap } from "../graph/heap";
+import { Heap } from "../support/heap";
 import { firstPhase, isEntry, lastPhase } from "./pieces";
 import { firstPiece, nextPiece, rangeCount } from "./ranges";
 

@@ -1,7 +1,7 @@
 // Ranges as nodes: their usable registers, their costs, and the copies between them.
 
 import { lowestBit, newNones } from "kernel-platform";
-import { registersFor } from "../bank";
+import { registersFor } from "../model/bank";
 import {
   FOLLOWS,
   mentionCount,
@@ -10,12 +10,12 @@ import {
   mentionRegisters,
   mentionStart,
   mentionValue,
-} from "../code";
-import { recomputeWith } from "../constants";
-import { physicalReads, physicalWrites } from "../effects";
+} from "../model/code";
+import { recomputeWith } from "../analysis/constants";
+import { physicalReads, physicalWrites } from "../model/effects";
 import { ANYWHERE, NONE, READS, WRITES } from "../encoding";
-import { edgeFrequency, frequency } from "../flow/frequencies";
-import { edgeTarget, instructionCount } from "../function";
+import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
+import { edgeTarget, instructionCount } from "../model/function";
 import { addAffinity, addHint, beginAffinities, linkTuple } from "../graph/affinities";
 import { canCoalesce, coalesce } from "../graph/coalesce";
 import {
@@ -27,9 +27,9 @@ import {
   UNSPILLABLE,
   usable,
 } from "../graph/graph";
-import { flagsPresent } from "../lower";
-import { blockOf, copies } from "../owners";
-import { MEMORY } from "../placement";
+import { flagsPresent } from "../model/lower";
+import { blockOf, copies } from "../model/owners";
+import { MEMORY } from "../placement/placement";
 import {
   entryStart,
   firstPhase,

@@ -24,7 +24,7 @@ import {
   mentionStart,
   mentionValue,
   TIED,
-} from "../code";
+} from "../model/code";
 import { EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
 import {
   argumentFor,
@@ -39,7 +39,7 @@ import {
   parameterStart,
   terminator,
   valueCount,
-} from "../function";
+} from "../model/function";
 import { GROUP_SHIFT } from "../graph/matrix";
 import {
   BEYOND,
@@ -48,10 +48,10 @@ import {
   nextRead,
   parameterIsLive,
   peakPressure,
-} from "../liveness/chains";
-import { entryReadEnd, entryReads, firstEntryRead } from "../liveness/facts";
-import { activeBlocks, listLiveIns } from "../liveness/liveness";
-import { blockOf } from "../owners";
+} from "../analysis/liveness/chains";
+import { entryReadEnd, entryReads, firstEntryRead } from "../analysis/liveness/facts";
+import { activeBlocks, listLiveIns } from "../analysis/liveness/liveness";
+import { blockOf } from "../model/owners";
 
 export let pieceCount: i32 = 0;
 /** By block: its first entry piece. */

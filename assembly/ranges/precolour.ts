@@ -2,16 +2,16 @@
 // whatever a local allocator has placed. The graph sees them as registers that are taken.
 
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { fail, offered } from "../bank";
-import { beginClaims, claimedIn, claimRequired, resetClaims } from "../claims";
-import { FIXED, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
-import { blockedIn, blockedOut, clobbered } from "../effects";
+import { fail, offered } from "../model/bank";
+import { beginClaims, claimedIn, claimRequired, resetClaims } from "../placement/claims";
+import { FIXED, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../model/code";
+import { blockedIn, blockedOut, clobbered } from "../model/effects";
 import { LATE, NONE, READS, UNSATISFIABLE } from "../encoding";
-import { blockCount, instructionCount } from "../function";
+import { blockCount, instructionCount } from "../model/function";
 import { colour } from "../graph/graph";
-import { physicalLiveIn } from "../liveness/physical";
-import { flagsPresent } from "../lower";
-import { MEMORY, mentionLocation } from "../placement";
+import { physicalLiveIn } from "../analysis/liveness/physical";
+import { flagsPresent } from "../model/lower";
+import { MEMORY, mentionLocation } from "../placement/placement";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceCount } from "./pieces";
 import { label, preset, PRESET, presetRegister, rangeCount, relabel } from "./ranges";
 

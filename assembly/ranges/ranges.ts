@@ -2,7 +2,7 @@
 // At first each is a web, the connected pieces of one value. Spilling and splitting cut them up.
 
 import { fillRange, Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { registersFor } from "../bank";
+import { registersFor } from "../model/bank";
 import {
   CONSTRAINED,
   mentionCount,
@@ -11,13 +11,13 @@ import {
   mentionValue,
   TIED,
   tiedMention,
-} from "../code";
+} from "../model/code";
 import { ANYWHERE, EXCEPTION_EDGE, NONE, NORMAL_EDGE, ON_STACK, READS, WRITES } from "../encoding";
-import { anyBlockThrows, edgeKind, edgeTarget, valueCount } from "../function";
+import { anyBlockThrows, edgeKind, edgeTarget, valueCount } from "../model/function";
 import { colour } from "../graph/graph";
-import { IntList } from "../int-list";
-import { MEMORY } from "../placement";
-import { findSet, uniteSets } from "../union-find";
+import { IntList } from "../support/int-list";
+import { MEMORY } from "../placement/placement";
+import { findSet, uniteSets } from "../support/union-find";
 import {
   entryStart,
   gapAfter,

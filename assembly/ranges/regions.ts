@@ -1,17 +1,17 @@
 // Spills a range only where the coloured ranges leave it no register.
 
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { registersFor } from "../bank";
-import { mentionFlags } from "../code";
+import { registersFor } from "../model/bank";
+import { mentionFlags } from "../model/code";
 import { NONE, READS, WRITES } from "../encoding";
-import { edgeFrequency, frequency } from "../flow/frequencies";
-import { rank } from "../flow/order";
-import { incomingEdges, incomingStart } from "../function";
+import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
+import { rank } from "../analysis/flow/order";
+import { incomingEdges, incomingStart } from "../model/function";
 import { colour, spillCost } from "../graph/graph";
-import { Heap } from "../graph/heap";
-import { IntList } from "../int-list";
-import { BEYOND } from "../liveness/chains";
-import { MEMORY } from "../placement";
+import { Heap } from "../support/heap";
+import { IntList } from "../support/int-list";
+import { BEYOND } from "../analysis/liveness/chains";
+import { MEMORY } from "../placement/placement";
 import { costOfSpilling } from "./nodes";
 import {
   blockOfPiece,

@@ -2,10 +2,10 @@
 // coalescing first joins those that are copied to one another, which makes the copy needless.
 
 import { fillRange, Ints, newInts, newNones } from "kernel-platform";
-import { mentionStart, mentionValue } from "../code";
-import { recomputeWith } from "../constants";
+import { mentionStart, mentionValue } from "../model/code";
+import { recomputeWith } from "../analysis/constants";
 import { BIAS_NONE, NONE } from "../encoding";
-import { edgeFrequency, frequency } from "../flow/frequencies";
+import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
 import {
   argumentFor,
   edgeTarget,
@@ -13,14 +13,14 @@ import {
   parameterStart,
   valueClass,
   valueCount,
-} from "../function";
+} from "../model/function";
 import { addAffinity, beginAffinities } from "../graph/affinities";
 import { coalesceAffinities } from "../graph/coalesce";
 import { adjacencyFromMatrix, beginGraph, colour, leader, usable } from "../graph/graph";
 import { clearMatrix } from "../graph/matrix";
 import { beginSelection, tryColouring } from "../graph/select";
-import { blockOf, copies } from "../owners";
-import { beginSlotColours, MEMORY, slotColour } from "../placement";
+import { blockOf, copies } from "../model/owners";
+import { beginSlotColours, MEMORY, slotColour } from "../placement/placement";
 import { findInterferences } from "./interference";
 import { pieceCount, pieceValue } from "./pieces";
 import { label } from "./ranges";

@@ -4,16 +4,16 @@
 // times, or precolours all operands of an instruction, which can then never fail again.
 
 import { Ints, newInts, NO_INTS } from "kernel-platform";
-import { mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../code";
-import { contestedAt } from "../effects";
+import { mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../model/code";
+import { contestedAt } from "../model/effects";
 import { ANYWHERE, NONE, SPILL_AT_DEATHS, SPILL_REGIONS, SPILL_SPLIT_BLOCKS } from "../encoding";
-import { instructionCount } from "../function";
+import { instructionCount } from "../model/function";
 import { nextInTuple } from "../graph/affinities";
 import { colour, nextMember, spillCost, UNSPILLABLE } from "../graph/graph";
-import { Heap } from "../graph/heap";
-import { IntList } from "../int-list";
-import { BEYOND, DEAD, nextRead } from "../liveness/chains";
-import { MEMORY } from "../placement";
+import { Heap } from "../support/heap";
+import { IntList } from "../support/int-list";
+import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
+import { MEMORY } from "../placement/placement";
 import { beginBlockSplitting, splitByBlocks } from "./block-splitting";
 import { firstPhase, isEntry, isMention, pieceEnd, pieceValue } from "./pieces";
 import { precolourOperands } from "./precolour";

@@ -2,13 +2,13 @@
 // which it is not mentioned.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
-import { mentionFlags } from "../code";
+import { mentionFlags } from "../model/code";
 import { NONE, READS } from "../encoding";
-import { frequency } from "../flow/frequencies";
-import { blockCount, instructionCount } from "../function";
+import { frequency } from "../analysis/flow/frequencies";
+import { blockCount, instructionCount } from "../model/function";
 import { nextInTuple } from "../graph/affinities";
 import { adjacency, adjacencyStart, colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
-import { DEAD, nextRead } from "../liveness/chains";
+import { DEAD, nextRead } from "../analysis/liveness/chains";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceValue } from "./pieces";
 import { ageRange, firstPiece, generation, isRigid, label, nextPiece } from "./ranges";
 import { applyBestRegion, findFreeRegisters, freeDuring } from "./regions";

@@ -2,7 +2,7 @@ import * as encoding from "../../assembly/encoding";
 import { type Backend, readOutput } from "../backend/backend";
 
 /**
- * The block order, loops and frequencies of the loaded function; assembly/flow/ defines them.
+ * The block order, loops and frequencies of the loaded function; assembly/analysis/flow/ defines them.
  * Each property is a fresh view into the backend, good until a kernel next runs.
  */
 export class ControlFlow {

@@ -24,7 +24,7 @@ export interface Binding {
   readonly classes: readonly BankedClass[];
   /** The banks that have values, or callee-saved registers that the function may write. */
   readonly banks: readonly Bank[];
-  /** For assembly/bank.ts: four counts, then a row for each constraint, set of registers and class. */
+  /** For assembly/model/bank.ts: four counts, then a row for each constraint, set of registers and class. */
   readonly tables: readonly number[];
 }
 

@@ -100,7 +100,7 @@ export function packSections(
     else words.set(section, offset);
     return words.subarray(offset, (offset += section.length));
   }
-  // This is the order in which assembly/function.ts reads them. A literal gives all functions one shape in V8.
+  // This is the order in which assembly/model/function.ts reads them. A literal gives all functions one shape in V8.
   return {
     firstInstruction: add(sections.firstInstruction),
     terminator: add(sections.terminator),

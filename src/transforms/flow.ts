@@ -3,7 +3,7 @@ import { jsBackend } from "../backend/js";
 import type { IrFunction } from "../ir/function";
 import { scratch } from "../support/arena";
 
-/** The analyses that allocators use, copied out of the backend. assembly/flow/ defines them. */
+/** The analyses that allocators use, copied out of the backend. assembly/analysis/flow/ defines them. */
 export interface Flow {
   readonly order: Int32Array;
   readonly loopHeader: Int32Array;

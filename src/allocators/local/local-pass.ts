@@ -1,4 +1,4 @@
-// Thompson's local allocators. They place their variables before the graph is built, in assembly/local/.
+// Thompson's local allocators. They place their variables before the graph is built, in assembly/ranges/local/.
 
 import { LOCAL_BACKWARD, LOCAL_CONGEALED, LOCAL_FORWARD } from "../../../assembly/encoding";
 import type { Backend } from "../../backend/backend";

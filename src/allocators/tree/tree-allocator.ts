@@ -1,4 +1,4 @@
-// Tree register allocation (Rong, 2009): form the trees here, and colour them in assembly/scan/.
+// Tree register allocation (Rong, 2009): form the trees here, and colour them in assembly/tree/.
 
 import { expectSuccess } from "../../backend/job";
 import { type Forest, formForest } from "../../trees/forest";

@@ -1,15 +1,15 @@
 // Liveness in many strips, against its definition.
 
 import { expect, test, vi } from "vitest";
-import { isLiveIn, liveInCount } from "../../../assembly/liveness/liveness";
-import { findStretches } from "../../../assembly/liveness/stretches";
+import { isLiveIn, liveInCount } from "../../../assembly/analysis/liveness/liveness";
+import { findStretches } from "../../../assembly/analysis/liveness/stretches";
 import { def, FunctionBuilder, genericMachine, use } from "../../../src";
 import { analyzeBank, beginJob } from "../../../src/backend/job";
 import { selectBackend } from "../../../src/backend/select";
 import { bankMachine } from "../../../src/targets/banks";
 import { forSeeds } from "../../support/prove.js";
 
-vi.mock("../../../assembly/budgets", () => ({ fitsLiveMatrix: () => false }));
+vi.mock("../../../assembly/support/budgets", () => ({ fitsLiveMatrix: () => false }));
 
 const BLOCKS = 9000;
 const VALUES = 4500;

@@ -1,7 +1,7 @@
 // Only very wide functions reach the sparse analyses, so these tests take the budgets away.
 
 import { describe, expect, test, vi } from "vitest";
-import { isDense, isLiveIn, liveInCount } from "../../../assembly/liveness/liveness";
+import { isDense, isLiveIn, liveInCount } from "../../../assembly/analysis/liveness/liveness";
 import { allocate, check } from "../../../src";
 import { analyzeBank, beginJob } from "../../../src/backend/job";
 import { jsBackend } from "../../../src/backend/js";
@@ -11,7 +11,7 @@ import { CALLEES, randomFunction } from "../../support/random-function.js";
 import { randomMachine } from "../../support/random.js";
 
 const fits = vi.hoisted(() => ({ matrix: true, rows: true }));
-vi.mock("../../../assembly/budgets", () => ({
+vi.mock("../../../assembly/support/budgets", () => ({
   fitsLiveMatrix: () => fits.matrix,
   fitsNextUseRows: () => fits.rows,
 }));

@@ -1,0 +1,52 @@
+// Values that are recomputed, and so need no slot: their only definition is cheap and has no inputs.
+
+import { Ints, newNones, NO_INTS } from "kernel-platform";
+import {
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionOperand,
+  mentionStart,
+  mentionValue,
+} from "../model/code";
+import { ANYWHERE, CONSTRAINT_SHIFT, FOLDS, NONE, ON_STACK, READS } from "../encoding";
+import { instructionFacts, operandForm, operandStart, valueCount } from "../model/function";
+import { definitionCount } from "./liveness/facts";
+import { flagsPresent } from "../model/lower";
+import { cheapInstructions } from "../model/owners";
+
+/** By value: the instruction that stands in for its slot, or NONE. */
+export let recomputeWith: Ints = NO_INTS;
+
+function hasInputs(instruction: i32): bool {
+  for (
+    let operand = operandStart[instruction];
+    operand < operandStart[instruction + 1];
+    operand++
+  ) {
+    if (operandForm[operand] & READS) return true;
+  }
+  return false;
+}
+
+export function findConstants(): void {
+  recomputeWith = newNones(valueCount);
+  let hasAny = false;
+  for (let index = 0; index < cheapInstructions.length; index++) {
+    const instruction = cheapInstructions[index];
+    const result = mentionStart[instruction];
+    if (mentionStart[instruction + 1] == result || hasInputs(instruction)) continue;
+    const isConstrained = operandForm[mentionOperand[result]] >> CONSTRAINT_SHIFT != 0;
+    if (isConstrained || definitionCount[mentionValue[result]] != 1) continue;
+    recomputeWith[mentionValue[result]] = instruction;
+    hasAny = true;
+  }
+  if (!hasAny || !(flagsPresent & (ON_STACK | ANYWHERE))) return;
+  // Either the recomputation or its operands' place on the stack must go.
+  for (let mention = 0; mention < mentionCount; mention++) {
+    const value = mentionValue[mention];
+    if (recomputeWith[value] == NONE || !(mentionFlags[mention] & (ON_STACK | ANYWHERE))) continue;
+    if (instructionFacts[mentionInstruction[mention]] & FOLDS) mentionFlags[mention] &= ~ANYWHERE;
+    else recomputeWith[value] = NONE;
+  }
+}

@@ -1,0 +1,145 @@
+// Liveness in one matrix of positions by lanes.
+
+import { greatest, markMemory, newUnsetInts, releaseMemory } from "kernel-platform";
+import { inBank } from "../../model/bank";
+import { fitsLiveMatrix } from "../../support/budgets";
+import { mentionValue } from "../../model/code";
+import { NONE } from "../../encoding";
+import { order, rank } from "../flow/order";
+import { earliestSource } from "../flow/spans";
+import {
+  anyBlockThrows,
+  argumentStart,
+  blockCount,
+  edgeArguments,
+  edgeEnd,
+  edgeSource,
+  firstEdge,
+  incomingEdges,
+  incomingStart,
+  parameters,
+  parameterStart,
+} from "../../model/function";
+import { IntList } from "../../support/int-list";
+import { Worklist } from "../../support/worklist";
+import {
+  definitions,
+  entryReads,
+  extentFirst,
+  extentLast,
+  mayBeSkipped,
+  positionOf,
+  touchedBlocks,
+} from "./facts";
+import {
+  applyArgument,
+  applyDefinition,
+  applyEntryRead,
+  applyParameter,
+  beginMatrix,
+  flowBack,
+  hasMember,
+  live,
+} from "./fixpoint";
+import { assignLanes, laneCount, laneOf, valuesByExtent } from "./lanes";
+
+/** Each attempt finds more of the values that are read before they are defined. */
+const ATTEMPTS: i32 = 3;
+
+function applyPassedValues(block: i32): void {
+  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
+    if (inBank(parameters[index])) applyParameter(rank[block], laneOf[parameters[index]]);
+  }
+  for (
+    let index = argumentStart[firstEdge[block]];
+    index < argumentStart[edgeEnd[block]];
+    index++
+  ) {
+    if (inBank(edgeArguments[index])) applyArgument(rank[block], laneOf[edgeArguments[index]]);
+  }
+}
+
+function applyFacts(): void {
+  for (let index = 0, end = entryReads.length; index < end; index++) {
+    applyEntryRead(positionOf(entryReads[index]), laneOf[mentionValue[entryReads[index]]]);
+  }
+  for (let index = 0, end = definitions.length; index < end; index++) {
+    const definition = definitions[index];
+    const lane = laneOf[mentionValue[definition]];
+    if (lane != NONE)
+      applyDefinition(positionOf(definition), lane, anyBlockThrows && mayBeSkipped(definition));
+  }
+  for (let index = 0; index < touchedBlocks.length && parameters.length > 0; index++) {
+    applyPassedValues(touchedBlocks[index]);
+  }
+}
+
+function propagate(): void {
+  const worklist = new Worklist(blockCount);
+  for (let index = 0; index < touchedBlocks.length; index++)
+    worklist.add(rank[touchedBlocks[index]]);
+  for (let position = worklist.take(); position != NONE; position = worklist.take()) {
+    const block = order[position];
+    for (let index = incomingStart[block], end = incomingStart[block + 1]; index < end; index++) {
+      const edge = incomingEdges[index];
+      const source = rank[edgeSource[edge]];
+      if (flowBack(edge, position, source)) worklist.add(source);
+    }
+  }
+}
+
+/**
+ * Gives the whole function to each value that is live on an edge from before its extent, and tells
+ * whether there was one. The values that have begun are a stack, from which ended ones drop out.
+ */
+function widenWrongExtents(): bool {
+  const values = valuesByExtent;
+  const below = newUnsetInts(values.length + 1);
+  const top = values.length;
+  const wrong = new IntList(0);
+  below[top] = NONE;
+  for (let position = 0, next = 0; position < blockCount; position++) {
+    for (; next < top && extentFirst[values[next]] == position; next++) {
+      below[next] = below[top];
+      below[top] = next;
+    }
+    const earliest = earliestSource[position];
+    let above = top;
+    for (let at = below[top]; at != NONE && extentFirst[values[at]] > earliest; at = below[at]) {
+      const value = values[at];
+      const isLive = extentLast[value] >= position && hasMember(live, position, laneOf[value]);
+      if (isLive) wrong.push(value);
+      if (isLive || extentLast[value] <= position) below[above] = below[at];
+      else above = at;
+    }
+  }
+  let hasWidened = false;
+  while (wrong.length > 0) {
+    const value = wrong.pop();
+    if (extentFirst[value] > 0 || extentLast[value] < blockCount - 1) hasWidened = true;
+    extentFirst[value] = 0;
+    extentLast[value] = blockCount - 1;
+  }
+  return hasWidened;
+}
+
+/** Tells whether the sets fit, and are solved. */
+export function solveDensely(): bool {
+  const mark = markMemory();
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    assignLanes();
+    const words = greatest(4, ((laneCount + 127) >> 7) << 2);
+    if (!fitsLiveMatrix(blockCount, words)) break;
+    beginMatrix(words);
+    if (laneCount == 0) return true;
+    const solving = markMemory();
+    applyFacts();
+    propagate();
+    const isRight = !widenWrongExtents();
+    releaseMemory(solving);
+    if (isRight) return true;
+    releaseMemory(mark);
+  }
+  releaseMemory(mark);
+  return false;
+}

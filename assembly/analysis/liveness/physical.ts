@@ -1,0 +1,102 @@
+// Liveness of physical registers. A live one is blocked: no value may be put there.
+// The same walk finds what each instruction destroys, and the next one that destroys anything.
+
+import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
+import { calleeSaved, clobbersFor, offered } from "../../model/bank";
+import { hasPhysicalOperands } from "../../model/code";
+import {
+  addEffects,
+  contestedAt,
+  hasEffects,
+  physicalReads,
+  physicalWrites,
+} from "../../model/effects";
+import { CALL, CLOBBER_SHIFT, NONE } from "../../encoding";
+import { order, rank } from "../flow/order";
+import {
+  blockCount,
+  edgeSource,
+  firstInstruction,
+  incomingEdges,
+  incomingStart,
+  instructionCount,
+  instructionFacts,
+  terminator,
+  throws,
+} from "../../model/function";
+import { Worklist } from "../../support/worklist";
+import { isActive } from "./liveness";
+
+export let physicalLiveIn: Ints = NO_INTS;
+/** By instruction of an active block: the first call at or after it in the block, or else one past the terminator. */
+export let nextCall: Ints = NO_INTS;
+/** Likewise, the first one that needs particular registers. */
+export let nextContest: Ints = NO_INTS;
+/** By active block. A call, to this bank, is whatever leaves only callee-saved registers. */
+export let callCount: Ints = NO_INTS;
+
+/** The registers that physical operands need after a block. */
+let physicalLiveOut: Ints = NO_INTS;
+
+/** Returns the registers that are live into the block. It may be walked again with more live out of it. */
+function walkBlock(block: i32): i32 {
+  const last = terminator[block];
+  // The results of an instruction that throws do not reach its handlers.
+  const mayBeSkippedAt = throws(block) ? last : NONE;
+  let needed = physicalLiveOut[block];
+  let calls = 0;
+  let call = last + 1;
+  let contest = last + 1;
+  for (
+    let instruction = last, first = firstInstruction[block];
+    instruction >= first;
+    instruction--
+  ) {
+    const facts = instructionFacts[instruction];
+    if ((facts & (CALL | (-1 << CLOBBER_SHIFT))) | needed | (hasEffects(instruction) ? 1 : 0)) {
+      const writes = physicalWrites(instruction);
+      const clobbers = clobbersFor(facts);
+      const after = needed | writes;
+      needed &= ~clobbers & ~(instruction == mayBeSkippedAt ? 0 : writes);
+      needed |= physicalReads(instruction);
+      addEffects(instruction, needed, after, writes | clobbers, clobbers);
+      contest = contestedAt(instruction) != 0 ? instruction : contest;
+      if (clobbers & offered && !(offered & ~calleeSaved & ~clobbers)) {
+        call = instruction;
+        calls++;
+      }
+    }
+    nextCall[instruction] = call;
+    nextContest[instruction] = contest;
+  }
+  callCount[block] = calls;
+  return needed;
+}
+
+/** Few physical registers are live across an edge, so few blocks come to the worklist. */
+function visit(block: i32, worklist: Worklist): void {
+  const needed = walkBlock(block);
+  if (needed == physicalLiveIn[block]) return;
+  physicalLiveIn[block] = needed;
+  for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
+    const source = edgeSource[incomingEdges[index]];
+    if (needed & ~physicalLiveOut[source]) worklist.add(rank[source]);
+    physicalLiveOut[source] |= needed;
+  }
+}
+
+export function solvePhysicalLiveness(): void {
+  physicalLiveIn = newInts(blockCount);
+  physicalLiveOut = newInts(blockCount);
+  callCount = newInts(blockCount);
+  nextCall = newUnsetInts(instructionCount);
+  nextContest = newUnsetInts(instructionCount);
+  const worklist = new Worklist(blockCount);
+  for (let position = blockCount - 1; position >= 0; position--) {
+    const block = order[position];
+    if (isActive[block] | hasPhysicalOperands[block]) visit(block, worklist);
+  }
+  for (let position = worklist.take(); position != NONE; position = worklist.take()) {
+    visit(order[position], worklist);
+  }
+}

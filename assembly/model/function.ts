@@ -1,0 +1,90 @@
+// The function being allocated, as src/ir/flat.ts lays it out.
+
+import { Ints, NO_INTS, sectionAt } from "kernel-platform";
+import { EXCEPTION_EDGE, NONE, NORMAL_EDGE } from "../encoding";
+
+export let blockCount: i32 = 0;
+export let instructionCount: i32 = 0;
+export let valueCount: i32 = 0;
+
+export let firstInstruction: Ints = NO_INTS;
+export let terminator: Ints = NO_INTS;
+export let firstEdge: Ints = NO_INTS;
+export let edgeEnd: Ints = NO_INTS;
+export let parameterStart: Ints = NO_INTS;
+export let parameters: Ints = NO_INTS;
+export let edgeSource: Ints = NO_INTS;
+export let edgeTarget: Ints = NO_INTS;
+export let edgeKind: Ints = NO_INTS;
+export let argumentStart: Ints = NO_INTS;
+export let edgeArguments: Ints = NO_INTS;
+export let instructionFacts: Ints = NO_INTS;
+export let operandStart: Ints = NO_INTS;
+export let operandValue: Ints = NO_INTS;
+export let operandForm: Ints = NO_INTS;
+export let valueClass: Ints = NO_INTS;
+export let incomingStart: Ints = NO_INTS;
+export let incomingEdges: Ints = NO_INTS;
+
+export let anyBlockThrows: bool = false;
+export let anyEdgeIsRigid: bool = false;
+
+let sectionOffset: i32 = 0;
+
+function nextSection(words: Ints): Ints {
+  const section = sectionAt(words, sectionOffset);
+  sectionOffset += section.length + 1;
+  return section;
+}
+
+export function loadFunction(words: Ints): void {
+  sectionOffset = 0;
+  firstInstruction = nextSection(words);
+  terminator = nextSection(words);
+  firstEdge = nextSection(words);
+  edgeEnd = nextSection(words);
+  parameterStart = nextSection(words);
+  parameters = nextSection(words);
+  edgeSource = nextSection(words);
+  edgeTarget = nextSection(words);
+  edgeKind = nextSection(words);
+  argumentStart = nextSection(words);
+  edgeArguments = nextSection(words);
+  instructionFacts = nextSection(words);
+  operandStart = nextSection(words);
+  operandValue = nextSection(words);
+  operandForm = nextSection(words);
+  valueClass = nextSection(words);
+  incomingStart = nextSection(words);
+  incomingEdges = nextSection(words);
+  blockCount = terminator.length;
+  instructionCount = instructionFacts.length;
+  let kinds = 0;
+  for (let edge = 0, end = edgeKind.length; edge < end; edge++) kinds |= 1 << edgeKind[edge];
+  anyBlockThrows = (kinds & (1 << EXCEPTION_EDGE)) != 0;
+  anyEdgeIsRigid = (kinds & ~(1 << NORMAL_EDGE)) != 0;
+  valueCount = valueClass.length;
+}
+
+export function throws(block: i32): bool {
+  if (!anyBlockThrows) return false;
+  for (let edge = firstEdge[block]; edge < edgeEnd[block]; edge++) {
+    if (edgeKind[edge] == EXCEPTION_EDGE) return true;
+  }
+  return false;
+}
+
+export function hasParameters(block: i32): bool {
+  return parameterStart[block + 1] > parameterStart[block];
+}
+
+/** The argument that `edge` passes to the parameter at `index` in `parameters`. */
+export function argumentFor(edge: i32, index: i32): i32 {
+  return edgeArguments[argumentStart[edge] + index - parameterStart[edgeTarget[edge]]];
+}
+
+/** The only predecessor of a block that has one incoming edge and is not the entry; else NONE. */
+export function solePredecessor(block: i32): i32 {
+  if (block == 0 || incomingStart[block + 1] - incomingStart[block] != 1) return NONE;
+  return edgeSource[incomingEdges[incomingStart[block]]];
+}

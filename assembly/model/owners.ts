@@ -1,0 +1,58 @@
+// The block of each instruction and the instruction of each operand, so that a pass can be one loop
+// over the whole function. A loop for each instruction would end at a branch that cannot be predicted.
+
+import {
+  greatest,
+  Ints,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+  truncated,
+} from "kernel-platform";
+import { CHEAP, COPY, NONE } from "../encoding";
+import {
+  blockCount,
+  firstInstruction,
+  instructionCount,
+  instructionFacts,
+  operandStart,
+  operandValue,
+} from "./function";
+
+export let blockOf: Ints = NO_INTS;
+export let operandInstruction: Ints = NO_INTS;
+/** The instructions that are copies. */
+export let copies: Ints = NO_INTS;
+/** The instructions that are cheap and have no other fact, such as a clobber. */
+export let cheapInstructions: Ints = NO_INTS;
+
+export function findOwners(): void {
+  blockOf = newNones(instructionCount);
+  operandInstruction = newInts(operandValue.length + 1);
+  copies = newUnsetInts(instructionCount + 1);
+  cheapInstructions = newUnsetInts(instructionCount + 1);
+  for (let block = 0; block < blockCount; block++) blockOf[firstInstruction[block]] = block;
+
+  let block = NONE;
+  let copyCount = 0;
+  let cheapCount = 0;
+  for (let instruction = 0; instruction < instructionCount; instruction++) {
+    const begun = blockOf[instruction];
+    block = begun == NONE ? block : begun;
+    blockOf[instruction] = block;
+    operandInstruction[operandStart[instruction]] = instruction;
+    const facts = instructionFacts[instruction];
+    copies[copyCount] = instruction;
+    copyCount += facts & COPY ? 1 : 0;
+    cheapInstructions[cheapCount] = instruction;
+    cheapCount += facts == CHEAP ? 1 : 0;
+  }
+  copies = truncated(copies, copyCount);
+  cheapInstructions = truncated(cheapInstructions, cheapCount);
+
+  for (let operand = 0, end = operandValue.length, owner = 0; operand < end; operand++) {
+    owner = greatest(owner, operandInstruction[operand]);
+    operandInstruction[operand] = owner;
+  }
+}

@@ -1,0 +1,150 @@
+// The kernels' interface for the allocators that work on ranges, and for plain graphs.
+// src/allocators/graph/ composes these steps into rounds. Flags are 0 or 1.
+
+import { fillRange, Ints, newInts } from "kernel-platform";
+import { failure } from "../model/bank";
+import { recomputeWith } from "../analysis/constants";
+import {
+  LOCAL_BACKWARD,
+  LOCAL_CONGEALED,
+  NONE,
+  RECOMPUTE_EXPRESSIONS,
+  RECOMPUTE_NOTHING,
+  SLOTS_BY_EXTENT,
+  SLOTS_COALESCED,
+  SUCCESS,
+} from "../encoding";
+import { valueCount } from "../model/function";
+import { coalesceAffinities } from "../graph/coalesce";
+import {
+  adjacencyFromEdges,
+  adjacencyFromMatrix,
+  adjacencyStart,
+  beginGraph,
+  hasRegisters,
+  nodeCount,
+  reserveGraph,
+  usable,
+} from "../graph/graph";
+import { clearMatrix } from "../graph/matrix";
+import { isChordal } from "../graph/mcs";
+import { recolour } from "../graph/recolour";
+import { select } from "../graph/select";
+import { simplify, simplifyPlainGraph } from "../graph/simplify";
+import { allocateBackward } from "./local/backward";
+import { allocateForward } from "./local/forward";
+import { findLocals, localCount } from "./local/locals";
+import { keepOneFoldableOperand } from "../model/operand-rules";
+import { beginPlacement } from "../placement/placement";
+import { assignHomes, fixHomes } from "./assign-homes";
+import { findInterferences, keepUnchangedEdges } from "./interference";
+import { coalesceResultsWithInputs, describeNodes } from "./nodes";
+import { cutPieces, estimateBytes } from "./pieces";
+import { findTakenRegisters, precolourFixedOperands, settledCount } from "./precolour";
+import { beginRanges, label, renumberRanges } from "./ranges";
+import { colourSlots } from "./slot-colours";
+import { spillUncoloured } from "./spill";
+
+let hasGraph: bool = false;
+let recomputesExpressions: bool = false;
+
+export function bytesNeeded(withGraph: i32): f64 {
+  return estimateBytes(withGraph != 0);
+}
+
+/** Returns SUCCESS or the cause of failure. */
+export function formRanges(splitsWebs: i32, recomputes: i32): i32 {
+  recomputesExpressions = recomputes == RECOMPUTE_EXPRESSIONS;
+  if (recomputes == RECOMPUTE_NOTHING) fillRange(recomputeWith, 0, valueCount, NONE);
+  keepOneFoldableOperand();
+  beginPlacement();
+  reserveGraph();
+  cutPieces();
+  beginRanges(splitsWebs != 0);
+  precolourFixedOperands();
+  hasGraph = false;
+  return failure;
+}
+
+/** Returns how many variables are local. */
+export function chooseLocals(spansSupertraces: i32): i32 {
+  findLocals(spansSupertraces != 0);
+  return localCount;
+}
+
+export function allocateLocals(algorithm: i32): void {
+  if (algorithm == LOCAL_BACKWARD) allocateBackward();
+  else allocateForward(algorithm == LOCAL_CONGEALED);
+}
+
+/** Makes the nodes, and with `withEdges` the edges. Returns how many nodes there are. */
+export function buildGraph(withEdges: i32, incrementally: i32): i32 {
+  const formerUsable = usable;
+  renumberRanges();
+  findTakenRegisters();
+  describeNodes();
+  if (withEdges) clearMatrix(nodeCount);
+  const blocks = incrementally && hasGraph ? keepUnchangedEdges(formerUsable) : newInts(0);
+  findInterferences(label, blocks, withEdges != 0);
+  if (withEdges) adjacencyFromMatrix();
+  hasGraph = withEdges != 0;
+  return nodeCount;
+}
+
+/** The interference kernel alone, on the nodes that `buildGraph` made. */
+export function rebuildEdges(): void {
+  clearMatrix(nodeCount);
+  findInterferences(label, newInts(0), true);
+  adjacencyFromMatrix();
+}
+
+export function graphEdgeCount(): i32 {
+  return adjacencyStart[nodeCount] >> 1;
+}
+
+export function coalesceCopies(conservatively: i32, extended: i32): void {
+  coalesceAffinities(conservatively != 0);
+  if (extended) coalesceResultsWithInputs();
+}
+
+export function simplifyGraph(heuristic: i32, coalescesToo: i32): void {
+  if (hasRegisters) simplify(heuristic, coalescesToo != 0);
+  else simplifyPlainGraph();
+}
+
+export function selectColours(optimistically: i32, undoesCoalescing: i32): void {
+  select(optimistically != 0, undoesCoalescing != 0);
+}
+
+export function recolourGroups(unspillable: i32): void {
+  recolour(unspillable != 0);
+}
+
+/** Returns how many ranges had no colour, or NONE if an instruction cannot be satisfied. */
+export function spillRanges(method: i32, splitsWebs: i32): i32 {
+  const uncoloured = spillUncoloured(method, splitsWebs != 0, hasGraph);
+  return failure == SUCCESS ? uncoloured : NONE;
+}
+
+/** How many instructions have had all their operands precoloured. */
+export function settledInstructions(): i32 {
+  return settledCount;
+}
+
+/** `slots` is one of the SLOTS_ constants. */
+export function placeRanges(removesDeadStores: i32, slots: i32, firstPrivateValue: i32): void {
+  fixHomes(removesDeadStores != 0);
+  if (slots != SLOTS_BY_EXTENT) colourSlots(slots == SLOTS_COALESCED, firstPrivateValue);
+  assignHomes(recomputesExpressions);
+}
+
+/** `ends` has two different nodes for each edge, and no edge twice. */
+export function loadPlainGraph(nodes: i32, ends: Ints): void {
+  reserveGraph();
+  beginGraph(nodes, false);
+  adjacencyFromEdges(ends, ends.length);
+}
+
+export function graphIsChordal(): i32 {
+  return isChordal() ? 1 : 0;
+}

@@ -1,0 +1,70 @@
+// Folding: an operand that may be in memory goes there if a register would serve it only this once.
+
+import { registersFor } from "../model/bank";
+import { mentionFlags, mentionRegisters, mentionStart, mentionValue } from "../model/code";
+import { blockedIn } from "../model/effects";
+import { ANYWHERE, NONE, ON_STACK, READS } from "../encoding";
+import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
+import { callBenefit } from "./calls";
+import { chooseVictim, distanceToRead, shelters, waitsForCall } from "./choice";
+import { isHeldByHeader } from "./preferences";
+import { holder, occupied, registerOf, upcoming } from "./registers";
+
+/** A value is worth loading for a read in another block that is at most this remote. */
+const WORTH_LOADING: i32 = 150;
+
+function isWantedSoon(mention: i32, instruction: i32): bool {
+  const value = mentionValue[mention];
+  if (nextRead[mention] == DEAD) return false;
+  upcoming[value] = nextRead[mention];
+  if (waitsForCall(value, instruction))
+    return (registersFor(value) & shelters(callBenefit[value]) & ~occupied) != 0;
+  return (
+    nextRead[mention] != BEYOND ||
+    isHeldByHeader(value) ||
+    distanceToRead(value, instruction) < WORTH_LOADING
+  );
+}
+
+/** Whether every register for a value is held by one that is read sooner. */
+function isCrowdedOut(mention: i32, instruction: i32): bool {
+  const registers = mentionRegisters[mention] & ~blockedIn(instruction);
+  if (registers == 0) return true;
+  if (registers & ~occupied) return false;
+  const victim = holder[chooseVictim(registers, instruction)];
+  return distanceToRead(victim, instruction) <= distanceToRead(mentionValue[mention], instruction);
+}
+
+function isBestInMemory(mention: i32, instruction: i32): bool {
+  const value = mentionValue[mention];
+  if (mentionFlags[mention] & READS) {
+    return (
+      registerOf[value] == NONE &&
+      (!isWantedSoon(mention, instruction) || isCrowdedOut(mention, instruction))
+    );
+  }
+  // A result goes straight to its slot only if it would be stored before its first read.
+  if (nextRead[mention] == DEAD || registerOf[value] != NONE) return false;
+  upcoming[value] = nextRead[mention];
+  return (
+    waitsForCall(value, instruction) &&
+    (registersFor(value) & shelters(callBenefit[value]) & ~occupied) == 0
+  );
+}
+
+/** Settles each operand of a folding instruction: one at most on the stack, the rest in registers. Tells whether one is. */
+export function foldOperand(instruction: i32): bool {
+  let hasFolded = false;
+  for (
+    let mention = mentionStart[instruction + 1] - 1;
+    mention >= mentionStart[instruction];
+    mention--
+  ) {
+    if (!(mentionFlags[mention] & ANYWHERE)) continue;
+    mentionFlags[mention] &= ~ANYWHERE;
+    if (hasFolded || !isBestInMemory(mention, instruction)) continue;
+    mentionFlags[mention] |= ON_STACK;
+    hasFolded = true;
+  }
+  return hasFolded;
+}
