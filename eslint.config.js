@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import globals from "globals";
 import typescript from "typescript-eslint";
+import { kernelRules } from "./scripts/kernel-rules.js";
 
 /** What each folder of src/ may import, besides itself and errors.ts. Data flows one way. */
 const MAY_IMPORT = {
@@ -19,17 +20,37 @@ const MAY_IMPORT = {
   transforms: ["support", "targets", "ir", "analysis", "backend"],
   report: ["support", "targets", "ir"],
 };
+/** The same for the rooms of assembly/. All may import the platform and encoding.ts. */
+const MAY_ENTER = {
+  support: [],
+  model: ["support"],
+  analysis: ["support", "model"],
+  placement: ["support", "model", "analysis"],
+  tree: ["support", "model", "analysis", "placement"],
+  graph: ["support", "model"],
+  ranges: ["support", "model", "analysis", "placement", "graph"],
+};
+const ROOMS = Object.keys(MAY_ENTER);
 const FOLDERS = [...Object.keys(MAY_IMPORT), "cli"];
 const NO_NODE = { group: ["node:*"], message: "Only src/cli may use Node." };
+const NO_SOURCE = { group: ["**/src/**"], message: "Kernels know nothing of src/." };
+const NO_ROOMS = { regex: "/assembly/.*/", message: "Use assembly/kernels.ts or encoding.ts." };
+const ONLY_DOORS = {
+  regex: `^(\\.\\.?/)+(${ROOMS.join("|")})/`,
+  message: "Import another room through its door, the folder's index.ts.",
+};
 
 function forbid(files, ...patterns) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns }] } };
 }
 
-function layer([folder, allowed]) {
-  const others = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
-  const regex = `^(\\.\\./)+(${[...others, "allocate$", "index$"].join("|")})(/|$)`;
-  return forbid([`src/${folder}/**`], NO_NODE, { regex, message: "See docs/architecture.md." });
+function layers(root, mayImport, folders, ...patterns) {
+  return Object.entries(mayImport).map(([folder, allowed]) => {
+    const others = folders.filter((other) => other !== folder && !allowed.includes(other));
+    const regex = `^(\\.\\./)+(${[...others, "allocate$", "kernels$", "index$"].join("|")})(/|$)`;
+    const upward = { regex, message: "See docs/architecture.md." };
+    return forbid([`${root}/${folder}/**`], upward, ...patterns);
+  });
 }
 
 export default defineConfig(
@@ -43,10 +64,14 @@ export default defineConfig(
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },
-  forbid(["src/*.ts"], NO_NODE),
-  Object.entries(MAY_IMPORT).map(layer),
+  forbid(["src/*.ts"], NO_NODE, NO_ROOMS),
+  layers("src", MAY_IMPORT, FOLDERS, NO_NODE, NO_ROOMS),
+  forbid(["assembly/*.ts"], NO_NODE, NO_SOURCE, ONLY_DOORS),
+  layers("assembly", MAY_ENTER, ROOMS, NO_NODE, NO_SOURCE, ONLY_DOORS),
   {
-    ...forbid(["assembly/**"], NO_NODE, { group: ["**/src/**"] }),
-    ignores: ["assembly/platform/js.ts"],
+    files: ["assembly/**/*.ts"],
+    ignores: ["assembly/platform/**"],
+    plugins: { kernels: kernelRules(ROOMS) },
+    rules: { "kernels/own-tables": "error", "kernels/no-circles": "error" },
   },
 );

@@ -97,7 +97,7 @@ export const OUTPUT_LIVE_COUNTS: i32 = 11;
 export const OUTPUT_LIVE_ACROSS: i32 = 12;
 export const OUTPUT_COLOURS: i32 = 13;
 
-// The choices of range-kernels.ts.
+// The choices of ranges/index.ts.
 export const SPILL_BY_DEGREE: i32 = 0;
 export const SPILL_BY_SQUARED_DEGREE: i32 = 1;
 export const SPILL_BY_AREA: i32 = 2;

@@ -2,54 +2,74 @@
 // `beginFunction`, and then for each bank `analyzeBank`, an allocator, and `finishBank`.
 // Results stay valid until the next bank.
 
-import { Floats, Ints, markMemory, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
-import { failedInstruction, failure, listedClobbers, loadBank, offered } from "./model/bank";
-import { findConstants } from "./analysis/constants";
-import { NONE } from "./encoding";
 import {
-  beginLocations,
-  finishPlacement,
-  operandCost,
-  operandLocation,
-  operandRegisters,
-  remainingCopies,
-  stackMentions,
-} from "./placement/finish";
-import { slotSizes } from "./placement/slots";
-import { transfers } from "./placement/transfers";
-import { findFrequencies, siteFrequency } from "./analysis/flow/frequencies";
-import { enclosingLoop, findLoops, loopDepth, loopHeader } from "./analysis/flow/loops";
+  Floats,
+  Ints,
+  markMemory,
+  NO_INTS,
+  ReadonlyFloats,
+  ReadonlyInts,
+  releaseMemory,
+} from "kernel-platform";
 import {
+  analyzeFlow,
+  analyzeValues,
+  enclosingLoop,
   lastDescendant,
+  listLiveAcrossSecondReturns,
+  liveInCount,
+  loopDepth,
+  loopHeader,
   order,
-  orderBlocks,
   preorder,
   rank,
   searchParent,
-} from "./analysis/flow/order";
-import { findSpans } from "./analysis/flow/spans";
-import { loadFunction } from "./model/function";
-import { colour } from "./graph/graph";
-import { listLiveAcrossSecondReturns } from "./analysis/liveness/across";
-import { linkReads } from "./analysis/liveness/chains";
-import { gatherFacts } from "./analysis/liveness/facts";
-import { liveInCount, solveLiveness } from "./analysis/liveness/liveness";
-import { solvePhysicalLiveness } from "./analysis/liveness/physical";
-import { lowerBank, physicalWritten } from "./model/lower";
-import { commuteTies } from "./model/operand-rules";
-import { findOwners } from "./model/owners";
-import { everUsed, parameterLocation } from "./placement/placement";
-import { colourForest } from "./tree/scan";
+  siteFrequency,
+} from "./analysis";
+import { NONE } from "./encoding";
+import { colour } from "./graph";
+import { failedInstruction, failure, loadModel, viewBank } from "./model";
+import {
+  beginLocations,
+  operandCost,
+  operandLocation,
+  parameterLocation,
+  transfers,
+} from "./placement";
+import { colourForest } from "./tree";
 import * as encoding from "./encoding";
 
-export { colourBySaturation } from "./graph/dsatur";
-export { colourInSearchOrder, searchByCardinality } from "./graph/mcs";
-export { colourByPriority } from "./graph/priority";
-export { costOfUncoloured, restoreGroups, saveGroups } from "./graph/recolour";
-export { beginSelection } from "./graph/select";
-export { solveLiveness } from "./analysis/liveness/liveness";
-export * from "./ranges/rounds";
-export { colourIntervals } from "./ranges/linear-scan";
+export { solveLiveness } from "./analysis";
+export {
+  beginSelection,
+  colourByPriority,
+  colourBySaturation,
+  colourInSearchOrder,
+  costOfUncoloured,
+  graphEdgeCount,
+  graphIsChordal,
+  loadPlainGraph,
+  recolourGroups,
+  restoreGroups,
+  saveGroups,
+  searchByCardinality,
+  selectColours,
+  simplifyGraph,
+} from "./graph";
+export { finishBank } from "./placement";
+export {
+  allocateLocals,
+  buildGraph,
+  bytesNeeded,
+  chooseLocals,
+  coalesceCopies,
+  colourIntervals,
+  formRanges,
+  placeRanges,
+  rebuildEdges,
+  settledInstructions,
+  spillRanges,
+} from "./ranges";
 
 let bankTables: Ints = NO_INTS;
 /** The memory after this mark is the current bank's. It is NONE before the first. */
@@ -59,12 +79,8 @@ let bankMark: i32 = NONE;
 export function beginFunction(words: Ints, edgeWeights: Floats, tables: Ints): void {
   bankTables = tables;
   bankMark = NONE;
-  loadFunction(words);
-  findOwners();
-  orderBlocks();
-  findLoops();
-  findSpans();
-  findFrequencies(edgeWeights);
+  loadModel(words);
+  analyzeFlow(edgeWeights);
   beginLocations();
 }
 
@@ -75,15 +91,8 @@ export function beginFunction(words: Ints, edgeWeights: Floats, tables: Ints): v
 export function analyzeBank(bank: i32, size: i32, available: i32, preserved: i32): i32 {
   if (bankMark != NONE) releaseMemory(bankMark);
   bankMark = markMemory();
-  loadBank(bankTables, bank, size, available, preserved);
-  lowerBank();
-  if (failure != encoding.SUCCESS) return failure;
-  gatherFacts();
-  solveLiveness();
-  findConstants();
-  solvePhysicalLiveness();
-  linkReads();
-  commuteTies();
+  viewBank(bankTables, bank, size, available, preserved);
+  if (failure == encoding.SUCCESS) analyzeValues();
   return failure;
 }
 
@@ -91,22 +100,6 @@ export function analyzeBank(bank: i32, size: i32, available: i32, preserved: i32
 export function scanTrees(parents: Ints, scanOrder: Ints, hintsCrossTrees: i32): i32 {
   colourForest(parents, scanOrder.length == 0 ? order : scanOrder, hintsCrossTrees != 0);
   return failure;
-}
-
-/** Completes a placement and returns its summary. Registers and slots are numbered on from those given. */
-export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue: i32): Ints {
-  finishPlacement(firstRegister, firstSlot, firstPrivateValue);
-  const summary = newUnsetInts(encoding.SUMMARY_WORDS + slotSizes.length);
-  summary[encoding.SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
-  summary[encoding.SUMMARY_PHYSICAL_WRITES] = physicalWritten | listedClobbers;
-  summary[encoding.SUMMARY_OFFERED] = offered;
-  summary[encoding.SUMMARY_COPIES] = remainingCopies;
-  summary[encoding.SUMMARY_STACK_OPERANDS] = stackMentions.length;
-  summary[encoding.SUMMARY_TRANSFERS] = transfers.length;
-  for (let slot = 0; slot < slotSizes.length; slot++) {
-    summary[encoding.SUMMARY_WORDS + slot] = slotSizes.items[slot];
-  }
-  return summary;
 }
 
 export function instructionAtFault(): i32 {
@@ -117,11 +110,11 @@ export function costOfOperands(): f64 {
   return operandCost;
 }
 
-export function siteFrequencies(): Floats {
+export function siteFrequencies(): ReadonlyFloats {
   return siteFrequency;
 }
 
-export function output(which: i32): Ints {
+export function output(which: i32): ReadonlyInts {
   switch (which) {
     case encoding.OUTPUT_ORDER:
       return order;

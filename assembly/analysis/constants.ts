@@ -1,22 +1,26 @@
 // Values that are recomputed, and so need no slot: their only definition is cheap and has no inputs.
 
-import { Ints, newNones, NO_INTS } from "kernel-platform";
+import { fillRange, newNones, NO_INTS, ReadonlyInts, writable } from "kernel-platform";
+import { ANYWHERE, CONSTRAINT_SHIFT, FOLDS, NONE, ON_STACK, READS } from "../encoding";
 import {
+  cheapInstructions,
+  confineToRegisters,
+  flagsPresent,
+  instructionFacts,
   mentionCount,
   mentionFlags,
   mentionInstruction,
   mentionOperand,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { ANYWHERE, CONSTRAINT_SHIFT, FOLDS, NONE, ON_STACK, READS } from "../encoding";
-import { instructionFacts, operandForm, operandStart, valueCount } from "../model/function";
+  operandForm,
+  operandStart,
+  valueCount,
+} from "../model";
 import { definitionCount } from "./liveness/facts";
-import { flagsPresent } from "../model/lower";
-import { cheapInstructions } from "../model/owners";
 
 /** By value: the instruction that stands in for its slot, or NONE. */
-export let recomputeWith: Ints = NO_INTS;
+export let recomputeWith: ReadonlyInts = NO_INTS;
 
 function hasInputs(instruction: i32): bool {
   for (
@@ -38,7 +42,7 @@ export function findConstants(): void {
     if (mentionStart[instruction + 1] == result || hasInputs(instruction)) continue;
     const isConstrained = operandForm[mentionOperand[result]] >> CONSTRAINT_SHIFT != 0;
     if (isConstrained || definitionCount[mentionValue[result]] != 1) continue;
-    recomputeWith[mentionValue[result]] = instruction;
+    writable(recomputeWith)[mentionValue[result]] = instruction;
     hasAny = true;
   }
   if (!hasAny || !(flagsPresent & (ON_STACK | ANYWHERE))) return;
@@ -46,7 +50,16 @@ export function findConstants(): void {
   for (let mention = 0; mention < mentionCount; mention++) {
     const value = mentionValue[mention];
     if (recomputeWith[value] == NONE || !(mentionFlags[mention] & (ON_STACK | ANYWHERE))) continue;
-    if (instructionFacts[mentionInstruction[mention]] & FOLDS) mentionFlags[mention] &= ~ANYWHERE;
-    else recomputeWith[value] = NONE;
+    if (instructionFacts[mentionInstruction[mention]] & FOLDS) confineToRegisters(mention);
+    else writable(recomputeWith)[value] = NONE;
   }
+}
+
+/** Lets a cheap instruction stand in for a value's slot, or with NONE gives the value a slot again. */
+export function setRecomputation(value: i32, instruction: i32): void {
+  writable(recomputeWith)[value] = instruction;
+}
+
+export function forgetConstants(): void {
+  fillRange(writable(recomputeWith), 0, valueCount, NONE);
 }

@@ -1,9 +1,18 @@
 // What nodes would like of their colours: to equal another node's, or to be a given register.
 
-import { Floats, Ints, newFloats, newInts, newNones, NO_FLOATS, NO_INTS } from "kernel-platform";
+import {
+  Floats,
+  Ints,
+  newFloats,
+  newInts,
+  newNones,
+  NO_FLOATS,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
 import { NONE } from "../encoding";
-import { IntList } from "../support/int-list";
-import { findSet, uniteSets } from "../support/union-find";
+import { findSet, IntList, uniteSets } from "../support";
 import { nodeCount } from "./graph";
 
 /** Affinity `a` has the two ends `2a` and `2a + 1`. These are their nodes. */
@@ -15,11 +24,11 @@ let weightCapacity: i32 = 0;
 export let firstEnd: Ints = NO_INTS;
 export let nextEnd: IntList = new IntList(0);
 /** By node: the register that it is most often copied to or from, or NONE. */
-export let hint: Ints = NO_INTS;
+export let hint: ReadonlyInts = NO_INTS;
 export let hintWeight: Floats = NO_FLOATS;
 
 // By node: the parts of a register pair or quad form a ring, and each knows its lane in the tuple.
-export let nextInTuple: Ints = NO_INTS;
+export let nextInTuple: ReadonlyInts = NO_INTS;
 export let lane: Ints = NO_INTS;
 
 export function beginAffinities(): void {
@@ -57,19 +66,19 @@ export function addHint(node: i32, register: i32, weight: f64): void {
   if (hint[node] == register) {
     hintWeight[node] += weight;
   } else if (hint[node] == NONE || weight > hintWeight[node]) {
-    hint[node] = register;
+    writable(hint)[node] = register;
     hintWeight[node] = weight;
   }
 }
 
 /** Makes `follower` take the register after that of `node`. `tuples` is a union-find over nodes. */
 export function linkTuple(tuples: Ints, node: i32, follower: i32): void {
-  if (nextInTuple[node] == NONE) nextInTuple[node] = node;
-  if (nextInTuple[follower] == NONE) nextInTuple[follower] = follower;
+  if (nextInTuple[node] == NONE) writable(nextInTuple)[node] = node;
+  if (nextInTuple[follower] == NONE) writable(nextInTuple)[follower] = follower;
   lane[follower] = lane[node] + 1;
   if (findSet(tuples, node) == findSet(tuples, follower)) return;
   uniteSets(tuples, node, follower);
   const afterNode = nextInTuple[node];
-  nextInTuple[node] = nextInTuple[follower];
-  nextInTuple[follower] = afterNode;
+  writable(nextInTuple)[node] = nextInTuple[follower];
+  writable(nextInTuple)[follower] = afterNode;
 }

@@ -2,6 +2,7 @@
 
 import { countBits, Ints, newInts, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
+import { Heap } from "../support";
 import { affinityEnds, affinityWeight, nextInTuple } from "./affinities";
 import {
   countDegrees,
@@ -15,7 +16,6 @@ import {
   nodeCount,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "../support/heap";
 import { addEdge, interferes } from "./matrix";
 
 /** Briggs's test reads all neighbours of both groups, so it is not tried beyond this many. */

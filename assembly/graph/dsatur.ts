@@ -3,6 +3,7 @@
 
 import { countBits, Ints, newInts, newNones, NO_INTS } from "kernel-platform";
 import { NONE } from "../encoding";
+import { Heap } from "../support";
 import {
   colour,
   countDegrees,
@@ -15,7 +16,6 @@ import {
   nodeCount,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "../support/heap";
 import { tryColouring } from "./select";
 
 /** By leader: the colours around it. With registers it is one word, and else a hash table. */

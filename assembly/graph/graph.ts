@@ -11,8 +11,12 @@ import {
   newUnsetInts,
   NO_FLOATS,
   NO_INTS,
+  ReadonlyFloats,
+  ReadonlyInts,
+  writable,
+  writableFloats,
 } from "kernel-platform";
-import { IntList } from "../support/int-list";
+import { IntList } from "../support";
 import {
   GROUP_SHIFT,
   groupCount,
@@ -29,22 +33,22 @@ export const UNSPILLABLE: f64 = 1e200;
 export let nodeCount: i32 = 0;
 /** Whether colours are the registers of a bank. In a plain graph there are as many as needed. */
 export let hasRegisters: bool = false;
-export let adjacencyStart: Ints = NO_INTS;
-export let adjacency: Ints = NO_INTS;
+export let adjacencyStart: ReadonlyInts = NO_INTS;
+export let adjacency: ReadonlyInts = NO_INTS;
 
 // By node.
-export let usable: Ints = NO_INTS;
-export let spillCost: Floats = NO_FLOATS;
+export let usable: ReadonlyInts = NO_INTS;
+export let spillCost: ReadonlyFloats = NO_FLOATS;
 /** How many instructions it spans. */
 export let area: Ints = NO_INTS;
 /** A register, or NONE. */
-export let colour: Ints = NO_INTS;
+export let colour: ReadonlyInts = NO_INTS;
 /** The leader of its group, and the next member in a ring. */
-export let leader: Ints = NO_INTS;
-export let nextMember: Ints = NO_INTS;
+export let leader: ReadonlyInts = NO_INTS;
+export let nextMember: ReadonlyInts = NO_INTS;
 
 // By leader: the same for the whole group.
-export let groupUsable: Ints = NO_INTS;
+export let groupUsable: ReadonlyInts = NO_INTS;
 export let groupCost: Floats = NO_FLOATS;
 /** The length of all its members' adjacency arrays. */
 export let groupVolume: Ints = NO_INTS;
@@ -71,6 +75,25 @@ export function beginGraph(nodes: i32, coloursAreRegisters: bool): void {
   spillCost = newFloats(nodes);
   area = newInts(nodes);
   colour = newNones(nodes);
+}
+
+export function describeNode(node: i32, registers: i32, cost: f64, instructions: i32): void {
+  writable(usable)[node] = registers;
+  writableFloats(spillCost)[node] = cost;
+  area[node] = instructions;
+}
+
+export function limitUsable(node: i32, registers: i32): void {
+  writable(usable)[node] &= registers;
+}
+
+export function setUsable(node: i32, registers: i32): void {
+  writable(usable)[node] = registers;
+}
+
+/** For a colouring that is not made from the graph's edges. */
+export function setColour(node: i32, register: i32): void {
+  writable(colour)[node] = register;
 }
 
 function collectGroup(row: i32, group: i32): void {
@@ -108,7 +131,7 @@ export function adjacencyFromEdges(ends: Ints, length: i32): void {
   if (adjacency.length < length) adjacency = newUnsetInts(length);
   for (let at = length - 1; at >= 0; at--) {
     start[ends[at]]--;
-    adjacency[start[ends[at]]] = ends[at ^ 1];
+    writable(adjacency)[start[ends[at]]] = ends[at ^ 1];
   }
   adjacencyStart = start;
 
@@ -125,9 +148,9 @@ export function adjacencyFromEdges(ends: Ints, length: i32): void {
 
 /** Makes a node a group of its own. Its former group must be dissolved whole. */
 export function isolateNode(node: i32): void {
-  leader[node] = node;
-  nextMember[node] = node;
-  groupUsable[node] = usable[node];
+  writable(leader)[node] = node;
+  writable(nextMember)[node] = node;
+  writable(groupUsable)[node] = usable[node];
   groupCost[node] = spillCost[node];
   groupVolume[node] = adjacencyStart[node + 1] - adjacencyStart[node];
 }
@@ -135,13 +158,13 @@ export function isolateNode(node: i32): void {
 export function joinGroups(keeper: i32, joiner: i32): void {
   let member = joiner;
   do {
-    leader[member] = keeper;
+    writable(leader)[member] = keeper;
     member = nextMember[member];
   } while (member != joiner);
   const afterKeeper = nextMember[keeper];
-  nextMember[keeper] = nextMember[joiner];
-  nextMember[joiner] = afterKeeper;
-  groupUsable[keeper] &= groupUsable[joiner];
+  writable(nextMember)[keeper] = nextMember[joiner];
+  writable(nextMember)[joiner] = afterKeeper;
+  writable(groupUsable)[keeper] &= groupUsable[joiner];
   groupVolume[keeper] += groupVolume[joiner];
   // A group can be spilled if any member can, since that breaks it up.
   if (groupCost[keeper] >= UNSPILLABLE) groupCost[keeper] = groupCost[joiner];

@@ -3,7 +3,7 @@
 
 import { fillRange, Ints, newUnsetInts, NO_INTS, unite } from "kernel-platform";
 import { NONE } from "../encoding";
-import { IntList } from "../support/int-list";
+import { IntList } from "../support";
 
 /** A group is 128 columns: four words, and one SIMD operation. */
 export const GROUP_SHIFT: i32 = 7;

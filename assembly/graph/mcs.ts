@@ -14,8 +14,8 @@ import {
 } from "./graph";
 import { tryColouring } from "./select";
 
-export let searchOrder: Ints = NO_INTS;
-export let searchedCount: i32 = 0;
+let searchOrder: Ints = NO_INTS;
+let searchedCount: i32 = 0;
 
 // Nodes wait in doubly linked buckets, by how many of their neighbours are in the order.
 let bucketOf: Ints = NO_INTS;

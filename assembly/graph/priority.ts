@@ -1,6 +1,6 @@
 import { countBits } from "kernel-platform";
+import { Heap } from "../support";
 import { area, countDegrees, groupCost, groupUsable, leader, nodeCount } from "./graph";
-import { Heap } from "../support/heap";
 import { tryColouring } from "./select";
 
 /**

@@ -3,7 +3,7 @@
 
 import { enlarged, Floats, Ints, lowestBit, newFloats, NO_INTS } from "kernel-platform";
 import { BANK_SIZE, NONE } from "../encoding";
-import { IntList } from "../support/int-list";
+import { Heap, IntList } from "../support";
 import { nextInTuple } from "./affinities";
 import {
   colour,
@@ -17,7 +17,6 @@ import {
   nodeCount,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "../support/heap";
 import { paint, tryColouring } from "./select";
 
 /** The register whose holders among a group's neighbours cost least, if less than the group. */

@@ -9,10 +9,11 @@ import {
   newNones,
   NO_FLOATS,
   NO_INTS,
+  writable,
 } from "kernel-platform";
-import { calleeSaved } from "../model/bank";
 import { BANK_SIZE, BIAS_NEIGHBOURS, BIAS_NONE, NONE } from "../encoding";
-import { IntList } from "../support/int-list";
+import { calleeSaved } from "../model";
+import { Heap, IntList } from "../support";
 import {
   affinityEnds,
   affinityWeight,
@@ -40,7 +41,6 @@ import {
   spillCost,
   UNSPILLABLE,
 } from "./graph";
-import { Heap } from "../support/heap";
 import { isPotentialSpill, removalOrder, removedCount } from "./simplify";
 
 /** Biased colouring looks two steps away only from nodes with fewer neighbours than this. */
@@ -54,7 +54,7 @@ let merit: Floats = NO_FLOATS;
 
 export function beginSelection(biasKind: i32): void {
   bias = biasKind;
-  fillRange(colour, 0, nodeCount, NONE);
+  fillRange(writable(colour), 0, nodeCount, NONE);
   takenNear = newNones(hasRegisters ? 0 : nodeCount + 1);
   merit = newFloats(BANK_SIZE);
 }
@@ -62,7 +62,7 @@ export function beginSelection(biasKind: i32): void {
 export function paint(group: i32, chosen: i32): void {
   let member = group;
   do {
-    colour[member] = chosen;
+    writable(colour)[member] = chosen;
     member = nextMember[member];
   } while (member != group);
 }
@@ -81,7 +81,7 @@ function coloursAround(group: i32): i32 {
   return taken;
 }
 
-export function availableTo(group: i32): i32 {
+function availableTo(group: i32): i32 {
   return groupUsable[group] & ~coloursAround(group);
 }
 
@@ -147,7 +147,7 @@ function colourTuple(node: i32): bool {
     part = nextInTuple[part];
   } while (part != node);
   do {
-    colour[part] = lowestBit(bases) + lane[part];
+    writable(colour)[part] = lowestBit(bases) + lane[part];
     part = nextInTuple[part];
   } while (part != node);
   return true;

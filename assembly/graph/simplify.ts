@@ -4,7 +4,7 @@
 
 import { countBits, Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import { NONE, SPILL_BY_AREA, SPILL_BY_DEGREE } from "../encoding";
-import { IntList } from "../support/int-list";
+import { Heap, IntList } from "../support";
 import { affinityEnds, affinityWeight, firstEnd, nextEnd } from "./affinities";
 import {
   affinitiesByWeight,
@@ -28,7 +28,6 @@ import {
   nextMember,
   nodeCount,
 } from "./graph";
-import { Heap } from "../support/heap";
 
 /** A copy that has failed the conservative test this often is given up, which bounds the work. */
 const MAX_ATTEMPTS: i32 = 6;

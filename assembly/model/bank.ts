@@ -1,6 +1,6 @@
 // The bank being allocated. Every register set in the kernels is a word of its registers.
 
-import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Ints, newUnsetInts, NO_INTS, ReadonlyInts } from "kernel-platform";
 import { CALL, CLOBBER_SHIFT, NONE, SUCCESS } from "../encoding";
 import { valueClass } from "./function";
 
@@ -9,7 +9,7 @@ export let calleeSaved: i32 = 0;
 /** The bank's number of registers, rounded up to a multiple of four. */
 export let registerWidth: i32 = 0;
 /** By class: the bytes of a value. */
-export let classSize: Ints = NO_INTS;
+export let classSize: ReadonlyInts = NO_INTS;
 /** By class. It is empty for a class of another bank. */
 let classRegisters: Ints = NO_INTS;
 /** By constraint: the registers it allows, and NAMES_ONE, FOLLOWS_PREVIOUS or zero. */
@@ -31,7 +31,7 @@ function column(tables: Ints, firstRow: i32, rows: i32, word: i32): Ints {
   return words;
 }
 
-/** `tables` is laid out by src/ir/bind.ts. The function may reserve some of the `available` registers. */
+/** `tables` is laid out by src/ir/bind.ts. */
 export function loadBank(tables: Ints, bank: i32, size: i32, available: i32, preserved: i32): void {
   const constraints = tables[1];
   const sets = tables[2];

@@ -1,8 +1,8 @@
 // The function as the current bank sees it. An operand that names one of the bank's values is a
 // mention. One that names a physical register is an effect; see effects.ts. lower.ts fills the arrays.
 
-import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { EARLY, LATE, ON_STACK } from "../encoding";
+import { newInts, newUnsetInts, NO_INTS, ReadonlyInts, writable } from "kernel-platform";
+import { ANYWHERE, EARLY, LATE, ON_STACK } from "../encoding";
 import {
   blockCount,
   firstInstruction,
@@ -24,21 +24,23 @@ export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | TIED | FIXED;
 
 export let mentionCount: i32 = 0;
 export let mostMentions: i32 = 0;
+/** The flags of all mentions together. */
+export let flagsPresent: i32 = 0;
 
 /** By block: whether any physical operand in it names a register of the bank. */
-export let hasPhysicalOperands: Ints = NO_INTS;
+export let hasPhysicalOperands: ReadonlyInts = NO_INTS;
 
 /** By instruction, and their count last. */
-export let mentionStart: Ints = NO_INTS;
+export let mentionStart: ReadonlyInts = NO_INTS;
 
 // By mention.
-export let mentionValue: Ints = NO_INTS;
-export let mentionFlags: Ints = NO_INTS;
-export let mentionRegisters: Ints = NO_INTS;
-export let mentionOperand: Ints = NO_INTS;
-export let mentionInstruction: Ints = NO_INTS;
+export let mentionValue: ReadonlyInts = NO_INTS;
+export let mentionFlags: ReadonlyInts = NO_INTS;
+export let mentionRegisters: ReadonlyInts = NO_INTS;
+export let mentionOperand: ReadonlyInts = NO_INTS;
+export let mentionInstruction: ReadonlyInts = NO_INTS;
 /** Where TIED: the other half. */
-export let tiedMention: Ints = NO_INTS;
+export let tiedMention: ReadonlyInts = NO_INTS;
 
 export function allocateCode(): void {
   const operands = operandValue.length;
@@ -52,7 +54,8 @@ export function allocateCode(): void {
   tiedMention = newUnsetInts(operands);
 }
 
-export function setCodeSize(mentions: i32, mostInOne: i32): void {
+export function setCodeSize(mentions: i32, mostInOne: i32, flags: i32): void {
+  flagsPresent = flags;
   mentionCount = mentions;
   mostMentions = mostInOne;
 }
@@ -63,4 +66,19 @@ export function firstMentionIn(block: i32): i32 {
 
 export function mentionEndIn(block: i32): i32 {
   return mentionStart[terminator[block] + 1];
+}
+
+/** `leaves` is LEAVES_BLOCK or zero. */
+export function markLeaving(mention: i32, leaves: i32): void {
+  writable(mentionFlags)[mention] |= leaves;
+}
+
+/** For a mention that may be anywhere. */
+export function confineToRegisters(mention: i32): void {
+  writable(mentionFlags)[mention] &= ~ANYWHERE;
+}
+
+/** For a mention that may be anywhere. */
+export function confineToStack(mention: i32): void {
+  writable(mentionFlags)[mention] = (mentionFlags[mention] & ~ANYWHERE) | ON_STACK;
 }

@@ -1,30 +1,30 @@
 // The function being allocated, as src/ir/flat.ts lays it out.
 
-import { Ints, NO_INTS, sectionAt } from "kernel-platform";
+import { Ints, NO_INTS, ReadonlyInts, sectionAt } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE, NORMAL_EDGE } from "../encoding";
 
 export let blockCount: i32 = 0;
 export let instructionCount: i32 = 0;
 export let valueCount: i32 = 0;
 
-export let firstInstruction: Ints = NO_INTS;
-export let terminator: Ints = NO_INTS;
-export let firstEdge: Ints = NO_INTS;
-export let edgeEnd: Ints = NO_INTS;
-export let parameterStart: Ints = NO_INTS;
-export let parameters: Ints = NO_INTS;
-export let edgeSource: Ints = NO_INTS;
-export let edgeTarget: Ints = NO_INTS;
-export let edgeKind: Ints = NO_INTS;
-export let argumentStart: Ints = NO_INTS;
-export let edgeArguments: Ints = NO_INTS;
-export let instructionFacts: Ints = NO_INTS;
-export let operandStart: Ints = NO_INTS;
-export let operandValue: Ints = NO_INTS;
-export let operandForm: Ints = NO_INTS;
-export let valueClass: Ints = NO_INTS;
-export let incomingStart: Ints = NO_INTS;
-export let incomingEdges: Ints = NO_INTS;
+export let firstInstruction: ReadonlyInts = NO_INTS;
+export let terminator: ReadonlyInts = NO_INTS;
+export let firstEdge: ReadonlyInts = NO_INTS;
+export let edgeEnd: ReadonlyInts = NO_INTS;
+export let parameterStart: ReadonlyInts = NO_INTS;
+export let parameters: ReadonlyInts = NO_INTS;
+export let edgeSource: ReadonlyInts = NO_INTS;
+export let edgeTarget: ReadonlyInts = NO_INTS;
+export let edgeKind: ReadonlyInts = NO_INTS;
+export let argumentStart: ReadonlyInts = NO_INTS;
+export let edgeArguments: ReadonlyInts = NO_INTS;
+export let instructionFacts: ReadonlyInts = NO_INTS;
+export let operandStart: ReadonlyInts = NO_INTS;
+export let operandValue: ReadonlyInts = NO_INTS;
+export let operandForm: ReadonlyInts = NO_INTS;
+export let valueClass: ReadonlyInts = NO_INTS;
+export let incomingStart: ReadonlyInts = NO_INTS;
+export let incomingEdges: ReadonlyInts = NO_INTS;
 
 export let anyBlockThrows: bool = false;
 export let anyEdgeIsRigid: bool = false;

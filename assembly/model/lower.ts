@@ -1,22 +1,6 @@
 // One pass over the function's operands that makes the bank's code.
 
-import { greatest } from "kernel-platform";
-import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
-import {
-  allocateCode,
-  FIXED,
-  FOLLOWS,
-  hasPhysicalOperands,
-  mentionFlags,
-  mentionInstruction,
-  mentionOperand,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  setCodeSize,
-  TIED,
-} from "./code";
-import { addEffects, addPhysicalOperand, resetEffects } from "./effects";
+import { greatest, NO_INTS, ReadonlyInts, writable } from "kernel-platform";
 import {
   ANYWHERE,
   CONSTRAINT_SHIFT,
@@ -36,26 +20,42 @@ import {
   WRITES,
   WRONG_BANK,
 } from "../encoding";
+import { IntList } from "../support";
+import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
+import {
+  allocateCode,
+  FIXED,
+  FOLLOWS,
+  hasPhysicalOperands,
+  mentionFlags,
+  mentionInstruction,
+  mentionOperand,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  setCodeSize,
+  TIED,
+} from "./code";
+import { addEffects, addPhysicalOperand, resetEffects } from "./effects";
 import { instructionCount, instructionFacts, operandForm, operandValue } from "./function";
-import { IntList } from "../support/int-list";
 import { applyOperandRules } from "./operand-rules";
 import { blockOf, operandInstruction } from "./owners";
 
 /** The forms that need no more than their flags copied. */
 const PLAIN: i32 = READS | WRITES | ANYWHERE | PARTIAL;
 
-/** The flags of all mentions together. */
-export let flagsPresent: i32 = 0;
 /** The registers that physical operands write anywhere. */
 export let physicalWritten: i32 = 0;
 /** The instructions with a mention that is not plain. */
-export let constrained: IntList = new IntList(0);
+export let constrained: ReadonlyInts = NO_INTS;
+let constrainedSoFar: IntList = new IntList(0);
+let flagsSoFar: i32 = 0;
 
 function addPhysical(instruction: i32, form: i32): void {
   const register = constraintRegisters[form >> CONSTRAINT_SHIFT];
   if (register == 0) return;
   const written = form & WRITES ? register : 0;
-  hasPhysicalOperands[blockOf[instruction]] = 1;
+  writable(hasPhysicalOperands)[blockOf[instruction]] = 1;
   addPhysicalOperand(instruction, form & READS ? register : 0, written);
   physicalWritten |= written;
   if (form & (EARLY | LATE))
@@ -67,18 +67,18 @@ function constrain(mention: i32, instruction: i32, form: i32): void {
   if (constraint != 0) {
     const registers = constraintRegisters[constraint];
     if (registers == 0) fail(WRONG_BANK, instruction);
-    if (constraintKind[constraint] == FOLLOWS_PREVIOUS) mentionFlags[mention] |= FOLLOWS;
+    if (constraintKind[constraint] == FOLLOWS_PREVIOUS) writable(mentionFlags)[mention] |= FOLLOWS;
     if (constraintKind[constraint] == NAMES_ONE) {
-      mentionFlags[mention] |= FIXED;
-      mentionRegisters[mention] = registers;
+      writable(mentionFlags)[mention] |= FIXED;
+      writable(mentionRegisters)[mention] = registers;
     }
-    mentionRegisters[mention] &= registers;
+    writable(mentionRegisters)[mention] &= registers;
   }
-  if (form & (TIE_MASK << TIE_SHIFT)) mentionFlags[mention] |= TIED;
-  flagsPresent |= mentionFlags[mention];
-  const isListed =
-    constrained.length > 0 && constrained.items[constrained.length - 1] == instruction;
-  if (!isListed) constrained.push(instruction);
+  if (form & (TIE_MASK << TIE_SHIFT)) writable(mentionFlags)[mention] |= TIED;
+  flagsSoFar |= mentionFlags[mention];
+  const count = constrainedSoFar.length;
+  if (count == 0 || constrainedSoFar.items[count - 1] != instruction)
+    constrainedSoFar.push(instruction);
 }
 
 /** Returns how many mentions there are. `mentionStart` is left at zero after an instruction with none. */
@@ -101,16 +101,16 @@ function lowerOperands(): i32 {
     // Banks decide apart, so only that of an instruction's first operand that may fold gets to.
     if (foldsElsewhere == instruction && instructionFacts[instruction] & FOLDS) form &= ~ANYWHERE;
     forms |= form;
-    mentionValue[mention] = value;
-    mentionFlags[mention] = form & OPERAND_FLAGS;
-    mentionRegisters[mention] = registersFor(value);
-    mentionOperand[mention] = operand;
-    mentionInstruction[mention] = instruction;
+    writable(mentionValue)[mention] = value;
+    writable(mentionFlags)[mention] = form & OPERAND_FLAGS;
+    writable(mentionRegisters)[mention] = registersFor(value);
+    writable(mentionOperand)[mention] = operand;
+    writable(mentionInstruction)[mention] = instruction;
     if (form & ~PLAIN) constrain(mention, instruction, form);
     mention++;
-    mentionStart[instruction + 1] = mention;
+    writable(mentionStart)[instruction + 1] = mention;
   }
-  flagsPresent |= forms & OPERAND_FLAGS;
+  flagsSoFar |= forms & OPERAND_FLAGS;
   return mention;
 }
 
@@ -119,7 +119,7 @@ function completeStarts(): i32 {
   let most = 0;
   for (let instruction = 1, start = 0; instruction <= instructionCount; instruction++) {
     const end = greatest(start, mentionStart[instruction]);
-    mentionStart[instruction] = end;
+    writable(mentionStart)[instruction] = end;
     most = greatest(most, end - start);
     start = end;
   }
@@ -129,10 +129,10 @@ function completeStarts(): i32 {
 export function lowerBank(): void {
   allocateCode();
   resetEffects();
-  flagsPresent = physicalWritten = 0;
-  constrained = new IntList(0);
+  flagsSoFar = physicalWritten = 0;
+  constrainedSoFar = new IntList(0);
   const mentions = lowerOperands();
-  setCodeSize(mentions, completeStarts());
-  for (let index = 0; index < constrained.length; index++)
-    applyOperandRules(constrained.items[index]);
+  constrained = constrainedSoFar.finish();
+  setCodeSize(mentions, completeStarts(), flagsSoFar);
+  for (let index = 0; index < constrained.length; index++) applyOperandRules(constrained[index]);
 }

@@ -1,19 +1,6 @@
 // Narrows the mentions of an instruction where its operands constrain one another.
 
-import { constraintRegisters, fail } from "./bank";
-import {
-  FIXED,
-  mentionCount,
-  mentionFlags,
-  mentionInstruction,
-  mentionOperand,
-  mentionRegisters,
-  mentionStart,
-  mentionValue,
-  TIED,
-  tiedMention,
-} from "./code";
-import { addEffects } from "./effects";
+import { writable } from "kernel-platform";
 import {
   ANYWHERE,
   COMMUTES,
@@ -29,9 +16,23 @@ import {
   WRITES,
   WRONG_BANK,
 } from "../encoding";
+import { constraintRegisters, fail } from "./bank";
+import {
+  confineToRegisters,
+  FIXED,
+  flagsPresent,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionOperand,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  TIED,
+  tiedMention,
+} from "./code";
+import { addEffects } from "./effects";
 import { instructionFacts, operandForm, operandStart, valueClass } from "./function";
-import { DEAD, nextRead } from "../analysis/liveness/chains";
-import { constrained, flagsPresent } from "./lower";
 
 /** A fixed register need not be on offer, so a fixed half of a tie overrules the other's class. */
 function registersBeside(mention: i32, partner: i32): i32 {
@@ -58,14 +59,14 @@ function joinTies(instruction: i32): void {
       fail(WRONG_BANK, instruction);
       return;
     }
-    tiedMention[input] = result;
-    tiedMention[result] = input;
+    writable(tiedMention)[input] = result;
+    writable(tiedMention)[result] = input;
     const registers = registersBeside(input, result) & registersBeside(result, input);
-    mentionRegisters[input] = registers;
-    mentionRegisters[result] = registers;
+    writable(mentionRegisters)[input] = registers;
+    writable(mentionRegisters)[result] = registers;
     const shared = TIED | ((mentionFlags[input] | mentionFlags[result]) & (EARLY | FIXED));
-    mentionFlags[result] = (mentionFlags[result] & ~ANYWHERE) | shared;
-    mentionFlags[input] = (mentionFlags[input] & ~ANYWHERE) | shared;
+    writable(mentionFlags)[result] = (mentionFlags[result] & ~ANYWHERE) | shared;
+    writable(mentionFlags)[input] = (mentionFlags[input] & ~ANYWHERE) | shared;
   }
 }
 
@@ -78,8 +79,8 @@ function keepOverlapsInRegisters(instruction: i32): void {
     for (let input = first; input < end; input++) {
       if (input == result || mentionValue[input] != mentionValue[result]) continue;
       if (!((mentionFlags[input] | mentionFlags[result]) & (EARLY | LATE))) continue;
-      if (mentionFlags[result] & ON_STACK) mentionFlags[input] &= ~ANYWHERE;
-      else if (mentionFlags[input] & (ON_STACK | ANYWHERE)) mentionFlags[result] &= ~ANYWHERE;
+      if (mentionFlags[result] & ON_STACK) confineToRegisters(input);
+      else if (mentionFlags[input] & (ON_STACK | ANYWHERE)) confineToRegisters(result);
     }
   }
 }
@@ -100,34 +101,30 @@ function isPlainUse(mention: i32): bool {
   return (operandForm[mentionOperand[mention]] & ~ANYWHERE) == READS;
 }
 
-/** Ties the result of a commuting instruction to the use that dies there, which saves a copy. */
-export function commuteTies(): void {
-  for (let index = 0; index < constrained.length; index++) {
-    const instruction = constrained.items[index];
-    const result = mentionStart[instruction];
-    if (!(instructionFacts[instruction] & COMMUTES) || mentionStart[instruction + 1] != result + 3)
-      continue;
-    const tied = tiedMention[result];
-    const other = 2 * result + 3 - tied;
-    if (nextRead[tied] == DEAD || nextRead[other] != DEAD || mentionFlags[result] & (EARLY | FIXED))
-      continue;
-    // Giving up a place on the stack is safe only where all operands are known to fit.
-    if (mentionFlags[other] & ANYWHERE && !(instructionFacts[instruction] & FOLDS)) continue;
-    if (
-      !isPlainUse(tied) ||
-      !isPlainUse(other) ||
-      valueClass[mentionValue[tied]] != valueClass[mentionValue[other]]
-    )
-      continue;
+/** The use that the result of an instruction could be tied to in place of its own, or NONE. */
+export function otherTieOf(instruction: i32): i32 {
+  const result = mentionStart[instruction];
+  if (!(instructionFacts[instruction] & COMMUTES) || mentionStart[instruction + 1] != result + 3)
+    return NONE;
+  if (mentionFlags[result] & (EARLY | FIXED)) return NONE;
+  const tied = tiedMention[result];
+  const other = 2 * result + 3 - tied;
+  // Giving up a place on the stack is safe only where all operands are known to fit.
+  if (mentionFlags[other] & ANYWHERE && !(instructionFacts[instruction] & FOLDS)) return NONE;
+  const areAlike = valueClass[mentionValue[tied]] == valueClass[mentionValue[other]];
+  return areAlike && isPlainUse(tied) && isPlainUse(other) ? other : NONE;
+}
 
-    const registers = mentionRegisters[other];
-    mentionFlags[other] = mentionFlags[tied];
-    mentionRegisters[other] = mentionRegisters[tied];
-    mentionFlags[tied] = READS;
-    mentionRegisters[tied] = registers;
-    tiedMention[result] = other;
-    tiedMention[other] = result;
-  }
+/** Ties a result to the use that `otherTieOf` gave. */
+export function moveTie(result: i32, other: i32): void {
+  const tied = tiedMention[result];
+  const registers = mentionRegisters[other];
+  writable(mentionFlags)[other] = mentionFlags[tied];
+  writable(mentionRegisters)[other] = mentionRegisters[tied];
+  writable(mentionFlags)[tied] = READS;
+  writable(mentionRegisters)[tied] = registers;
+  writable(tiedMention)[result] = other;
+  writable(tiedMention)[other] = result;
 }
 
 /** For allocators that decide on each operand alone: only the last of a folding instruction's may fold. */
@@ -136,6 +133,6 @@ export function keepOneFoldableOperand(): void {
     const instruction = mentionInstruction[mention];
     if (!(mentionFlags[mention] & ANYWHERE) || !(instructionFacts[instruction] & FOLDS)) continue;
     for (let earlier = mentionStart[instruction]; earlier < mention; earlier++)
-      mentionFlags[earlier] &= ~ANYWHERE;
+      confineToRegisters(earlier);
   }
 }

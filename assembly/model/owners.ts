@@ -8,7 +8,9 @@ import {
   newNones,
   newUnsetInts,
   NO_INTS,
+  ReadonlyInts,
   truncated,
+  writable,
 } from "kernel-platform";
 import { CHEAP, COPY, NONE } from "../encoding";
 import {
@@ -20,19 +22,20 @@ import {
   operandValue,
 } from "./function";
 
-export let blockOf: Ints = NO_INTS;
+export let blockOf: ReadonlyInts = NO_INTS;
 export let operandInstruction: Ints = NO_INTS;
 /** The instructions that are copies. */
-export let copies: Ints = NO_INTS;
+export let copies: ReadonlyInts = NO_INTS;
 /** The instructions that are cheap and have no other fact, such as a clobber. */
-export let cheapInstructions: Ints = NO_INTS;
+export let cheapInstructions: ReadonlyInts = NO_INTS;
 
 export function findOwners(): void {
   blockOf = newNones(instructionCount);
   operandInstruction = newInts(operandValue.length + 1);
   copies = newUnsetInts(instructionCount + 1);
   cheapInstructions = newUnsetInts(instructionCount + 1);
-  for (let block = 0; block < blockCount; block++) blockOf[firstInstruction[block]] = block;
+  for (let block = 0; block < blockCount; block++)
+    writable(blockOf)[firstInstruction[block]] = block;
 
   let block = NONE;
   let copyCount = 0;
@@ -40,16 +43,16 @@ export function findOwners(): void {
   for (let instruction = 0; instruction < instructionCount; instruction++) {
     const begun = blockOf[instruction];
     block = begun == NONE ? block : begun;
-    blockOf[instruction] = block;
+    writable(blockOf)[instruction] = block;
     operandInstruction[operandStart[instruction]] = instruction;
     const facts = instructionFacts[instruction];
-    copies[copyCount] = instruction;
+    writable(copies)[copyCount] = instruction;
     copyCount += facts & COPY ? 1 : 0;
-    cheapInstructions[cheapCount] = instruction;
+    writable(cheapInstructions)[cheapCount] = instruction;
     cheapCount += facts == CHEAP ? 1 : 0;
   }
-  copies = truncated(copies, copyCount);
-  cheapInstructions = truncated(cheapInstructions, cheapCount);
+  copies = truncated(writable(copies), copyCount);
+  cheapInstructions = truncated(writable(cheapInstructions), cheapCount);
 
   for (let operand = 0, end = operandValue.length, owner = 0; operand < end; operand++) {
     owner = greatest(owner, operandInstruction[operand]);

@@ -4,8 +4,21 @@
 // register for one phase or both. A chooser says which it likes best, but only other claims
 // can rule a register out, so the search succeeds whenever the constraints can be met at all.
 
-import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
+  countBits,
+  Ints,
+  lowestBit,
+  newInts,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
+import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, ON_STACK, READS, WRITES } from "../encoding";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
   FIXED,
   FOLLOWS,
   mentionFlags,
@@ -15,9 +28,7 @@ import {
   mostMentions,
   TIED,
   tiedMention,
-} from "../model/code";
-import { blockedIn, blockedOut, clobbered } from "../model/effects";
-import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, ON_STACK, READS, WRITES } from "../encoding";
+} from "../model";
 import { MEMORY, mentionLocation } from "./placement";
 
 /** Far more than any real instruction needs. It bounds the search for one that cannot be met. */
@@ -30,7 +41,7 @@ type Chooser = (mention: i32, options: i32) => i32;
 
 /** Registers claimed while the inputs are read, and by register the value to be there, or NONE. */
 export let claimedIn: i32 = 0;
-export let incoming: Ints = NO_INTS;
+export let incoming: ReadonlyInts = NO_INTS;
 /** Of those, the ones that early results take, and that no other input can share. */
 export let exclusive: i32 = 0;
 /** Registers whose inputs must outlast the results. */
@@ -59,16 +70,16 @@ export function beginClaims(claimant: i32): void {
 export function claimThrough(register: i32, value: i32): void {
   claimedIn |= 1 << register;
   kept |= 1 << register;
-  incoming[register] = value;
+  writable(incoming)[register] = value;
 }
 
 export function claim(mention: i32, register: i32): void {
   const flags = mentionFlags[mention];
   const bit = 1 << register;
-  mentionLocation[mention] = register;
+  writable(mentionLocation)[mention] = register;
   if (flags & (READS | EARLY)) {
     claimedIn |= bit;
-    incoming[register] = flags & READS ? mentionValue[mention] : NONE;
+    writable(incoming)[register] = flags & READS ? mentionValue[mention] : NONE;
   }
   if (flags & EARLY) exclusive |= bit;
   if (flags & LATE) kept |= bit;
@@ -184,7 +195,7 @@ function sortDemandsByFreedom(): void {
 export function claimRequired(only: i32, chooser: Chooser): bool {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  for (let mention = first; mention < end; mention++) mentionLocation[mention] = MEMORY;
+  for (let mention = first; mention < end; mention++) writable(mentionLocation)[mention] = MEMORY;
 
   // The natural order gives the best code. The search is for when it runs into a dead end.
   demandCount = 0;
@@ -200,7 +211,7 @@ export function claimRequired(only: i32, chooser: Chooser): bool {
   }
   for (let mention = first; mention < end; mention++) {
     if ((mentionFlags[mention] & (TIED | WRITES)) == (TIED | WRITES))
-      mentionLocation[mention] = mentionLocation[tiedMention[mention]];
+      writable(mentionLocation)[mention] = mentionLocation[tiedMention[mention]];
   }
   return true;
 }

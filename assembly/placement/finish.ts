@@ -1,23 +1,51 @@
 // Completes a placement, whichever allocator made it: slots, the places of stores, final locations.
 
-import { Ints, lowestBit, newInts, NO_INTS } from "kernel-platform";
 import {
+  Ints,
+  lowestBit,
+  newInts,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
+import { frequency, parameterIsLive } from "../analysis";
+import {
+  ANYWHERE,
+  FIRST_SLOT,
+  NOWHERE,
+  ON_STACK,
+  READS,
+  SUMMARY_COPIES,
+  SUMMARY_OFFERED,
+  SUMMARY_PHYSICAL_WRITES,
+  SUMMARY_STACK_OPERANDS,
+  SUMMARY_TRANSFERS,
+  SUMMARY_VALUE_REGISTERS,
+  SUMMARY_WORDS,
+  WRITES,
+} from "../encoding";
+import {
+  blockOf,
+  copies,
+  flagsPresent,
+  listedClobbers,
   mentionCount,
   mentionFlags,
   mentionInstruction,
   mentionOperand,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { physicalReads, physicalWrites } from "../model/effects";
-import { ANYWHERE, FIRST_SLOT, NOWHERE, ON_STACK, READS, WRITES } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
-import { operandValue, parameters } from "../model/function";
-import { IntList } from "../support/int-list";
-import { parameterIsLive } from "../analysis/liveness/chains";
-import { flagsPresent } from "../model/lower";
-import { blockOf, copies } from "../model/owners";
+  offered,
+  operandValue,
+  parameters,
+  physicalReads,
+  physicalWrites,
+  physicalWritten,
+} from "../model";
+import { IntList } from "../support";
 import {
+  everUsed,
   MEMORY,
   mentionLocation,
   parameterLocation,
@@ -29,18 +57,18 @@ import {
   requests,
   sharesSlot,
 } from "./placement";
-import { assignSlots, beginSlots, requireSlot, slotOf } from "./slots";
-import { orderTransfers } from "./transfers";
+import { assignSlots, beginSlots, requireSlot, slotOf, slotSizes } from "./slots";
+import { orderTransfers, transfers } from "./transfers";
 
 const OTHER_BANK: i32 = -2;
 
 /** By operand, for all banks: the bank's first register plus its own, or the complement of a slot. */
-export let operandLocation: Ints = NO_INTS;
+export let operandLocation: ReadonlyInts = NO_INTS;
 /** Registers that hold an operand. */
-export let operandRegisters: i32 = 0;
-export let remainingCopies: i32 = 0;
+let operandRegisters: i32 = 0;
+let remainingCopies: i32 = 0;
 /** The mentions that find their values in slots. */
-export let stackMentions: IntList = new IntList(0);
+let stackMentions: IntList = new IntList(0);
 /** The expected executions of the remaining copies, and twice those of accesses by stack operands. */
 export let operandCost: f64 = 0;
 
@@ -76,7 +104,7 @@ function locateRegisterOperands(firstRegister: i32): void {
     if (location == MEMORY) {
       stackMentions.push(mention);
     } else {
-      operandLocation[mentionOperand[mention]] = firstRegister + location;
+      writable(operandLocation)[mentionOperand[mention]] = firstRegister + location;
       registers |= 1 << location;
     }
   }
@@ -102,17 +130,31 @@ function locateInSlots(): void {
   for (let index = 0; index < stackMentions.length; index++) {
     const mention = stackMentions.items[index];
     const accesses = (mentionFlags[mention] & (READS | WRITES)) == (READS | WRITES) ? 2 : 1;
-    operandLocation[mentionOperand[mention]] = ~slotOf[mentionValue[mention]];
+    writable(operandLocation)[mentionOperand[mention]] = ~slotOf[mentionValue[mention]];
     operandCost += frequency[blockOf[mentionInstruction[mention]]] * 2 * accesses;
   }
   for (let index = 0; index < parameterLocation.length; index++) {
-    if (!parameterIsLive[index]) parameterLocation[index] = NOWHERE;
+    if (!parameterIsLive[index]) writable(parameterLocation)[index] = NOWHERE;
     else if (parameterLocation[index] == MEMORY)
-      parameterLocation[index] = FIRST_SLOT + slotOf[parameters[index]];
+      writable(parameterLocation)[index] = FIRST_SLOT + slotOf[parameters[index]];
   }
 }
 
-export function finishPlacement(firstRegister: i32, firstSlot: i32, firstPrivateValue: i32): void {
+function summarize(): Ints {
+  const summary = newUnsetInts(SUMMARY_WORDS + slotSizes.length);
+  summary[SUMMARY_VALUE_REGISTERS] = everUsed | operandRegisters;
+  summary[SUMMARY_PHYSICAL_WRITES] = physicalWritten | listedClobbers;
+  summary[SUMMARY_OFFERED] = offered;
+  summary[SUMMARY_COPIES] = remainingCopies;
+  summary[SUMMARY_STACK_OPERANDS] = stackMentions.length;
+  summary[SUMMARY_TRANSFERS] = transfers.length;
+  for (let slot = 0; slot < slotSizes.length; slot++)
+    summary[SUMMARY_WORDS + slot] = slotSizes.items[slot];
+  return summary;
+}
+
+/** Returns the placement's summary. Registers and slots are numbered on from those given. */
+export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue: i32): Ints {
   remainingCopies = 0;
   operandCost = 0;
   stackMentions = new IntList(flagsPresent & (ON_STACK | ANYWHERE) ? mentionCount >> 2 : 0);
@@ -123,4 +165,5 @@ export function finishPlacement(firstRegister: i32, firstSlot: i32, firstPrivate
   assignSlots(firstPrivateValue);
   locateInSlots();
   orderTransfers();
+  return summarize();
 }

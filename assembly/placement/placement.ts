@@ -1,18 +1,27 @@
 // The placement: what an allocator decides, for one bank. finish/ makes it ready for the rewriter.
 // A live value that is in no register is in memory. One that is in a register may be there too.
 
-import { Ints, least, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { mentionCount } from "../model/code";
+import {
+  Ints,
+  least,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
 import { NONE } from "../encoding";
 import {
   blockCount,
+  blockOf,
   instructionCount,
+  mentionCount,
   parameterStart,
   valueClass,
   valueCount,
-} from "../model/function";
-import { IntList } from "../support/int-list";
-import { blockOf } from "../model/owners";
+} from "../model";
+import { IntList } from "../support";
 
 /** The location of a value that is in no register: its slot, or the instruction to recompute. */
 export const MEMORY: i32 = -1;
@@ -41,8 +50,8 @@ export const REQUEST_WORDS: i32 = 6;
 const MOST_REQUESTS_EXPECTED: i32 = 1 << 21;
 
 /** By mention, and by parameter of the entry block that is live: a register of the bank, or MEMORY. */
-export let mentionLocation: Ints = NO_INTS;
-export let parameterLocation: Ints = NO_INTS;
+export let mentionLocation: ReadonlyInts = NO_INTS;
+export let parameterLocation: ReadonlyInts = NO_INTS;
 export let requests: IntList = new IntList(0);
 /** By value: a number common to those that may share a slot. If it is empty, extents decide. */
 export let slotColour: Ints = NO_INTS;
@@ -108,4 +117,22 @@ export function endEdgeTransfers(edge: i32, inUse: i32): void {
 /** The index in `siteFrequency` of the block or the edge that has a point. */
 export function siteOf(point: i32): i32 {
   return point < instructionCount ? blockOf[point] : blockCount + point - instructionCount;
+}
+
+export function locateMention(mention: i32, location: i32): void {
+  writable(mentionLocation)[mention] = location;
+}
+
+/** `index` is in `parameters`. */
+export function locateParameter(index: i32, location: i32): void {
+  writable(parameterLocation)[index] = location;
+}
+
+export function colourSlot(value: i32, hue: i32): void {
+  slotColour[value] = hue;
+}
+
+/** It changes when the requests move to new memory, which must then outlive the allocator. */
+export function requestCapacity(): i32 {
+  return requests.items.length;
 }

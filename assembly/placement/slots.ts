@@ -11,24 +11,31 @@ import {
   NO_INTS,
   truncated,
 } from "kernel-platform";
-import { classSize } from "../model/bank";
-import { mentionCount, mentionInstruction, mentionValue } from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { NONE } from "../encoding";
-import { order, timeOf } from "../analysis/flow/order";
 import {
+  crossesEdges,
+  extentFirst,
+  extentLast,
+  isLiveIn,
+  order,
+  recomputeWith,
+  timeOf,
+  touchedBlocks,
+} from "../analysis";
+import { NONE } from "../encoding";
+import {
+  classSize,
   firstInstruction,
   instructionCount,
+  mentionCount,
+  mentionInstruction,
+  mentionValue,
   parameters,
   parameterStart,
   terminator,
   valueClass,
   valueCount,
-} from "../model/function";
-import { IntList } from "../support/int-list";
-import { packIntervals, sortByKey } from "../support/intervals";
-import { crossesEdges, extentFirst, extentLast, touchedBlocks } from "../analysis/liveness/facts";
-import { isLiveIn } from "../analysis/liveness/liveness";
+} from "../model";
+import { IntList, packIntervals, sortByKey } from "../support";
 import { slotColour } from "./placement";
 
 const NEVER: i32 = 0x7fff_ffff;

@@ -2,11 +2,15 @@
 // each definition that leaves a block, whichever runs less often.
 
 import { Floats, newFloats, NO_FLOATS } from "kernel-platform";
-import { mentionInstruction, mentionValue } from "../model/code";
-import { frequency, siteFrequency } from "../analysis/flow/frequencies";
-import { parameters, terminator, valueCount } from "../model/function";
-import { leavingDefinitions } from "../analysis/liveness/chains";
-import { blockOf } from "../model/owners";
+import { frequency, leavingDefinitions, siteFrequency } from "../analysis";
+import {
+  blockOf,
+  mentionInstruction,
+  mentionValue,
+  parameters,
+  terminator,
+  valueCount,
+} from "../model";
 import {
   MEMORY,
   MEMORY_UNLESS_SAVED,

@@ -1,9 +1,17 @@
 // The transfers between their final locations, in the order in which the rewriter takes them.
 // Those of one moment go into memory first and come out of it last, which seldom leaves any to untangle.
 
-import { Ints, newInts, newNones, newUnsetInts, NO_INTS, toInt } from "kernel-platform";
-import { mentionInstruction, mentionValue } from "../model/code";
-import { recomputeWith } from "../analysis/constants";
+import {
+  Ints,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  toInt,
+  writable,
+} from "kernel-platform";
+import { leavingDefinitions, recomputeWith } from "../analysis";
 import {
   EXPRESSIONS,
   FIRST_SLOT,
@@ -19,9 +27,8 @@ import {
   TRANSFER_VALUE,
   TRANSFER_WORDS,
 } from "../encoding";
-import { edgeTarget, instructionCount } from "../model/function";
-import { IntList } from "../support/int-list";
-import { leavingDefinitions } from "../analysis/liveness/chains";
+import { edgeTarget, instructionCount, mentionInstruction, mentionValue } from "../model";
+import { IntList } from "../support";
 import {
   MEMORY,
   MEMORY_UNLESS_SAVED,
@@ -45,7 +52,7 @@ const LOADS: i32 = 2;
 const RECOMPUTATIONS: i32 = 3;
 
 /** See TRANSFER_WORDS. */
-export let transfers: Ints = NO_INTS;
+export let transfers: ReadonlyInts = NO_INTS;
 
 /** By point: the offset after the place of its next transfer. Each point is filled from its end. */
 let pointEnd: Ints = NO_INTS;
@@ -65,12 +72,12 @@ function prepend(
 ): void {
   const at = pointEnd[point] - TRANSFER_WORDS;
   pointEnd[point] = at;
-  transfers[at + TRANSFER_MOMENT] = (point << STAGE_BITS) | stage;
-  transfers[at + TRANSFER_SITE] = siteOf(point);
-  transfers[at + TRANSFER_VALUE] = value;
-  transfers[at + TRANSFER_SOURCE] = source;
-  transfers[at + TRANSFER_DESTINATION] = destination;
-  transfers[at + TRANSFER_IN_USE] = inUse;
+  writable(transfers)[at + TRANSFER_MOMENT] = (point << STAGE_BITS) | stage;
+  writable(transfers)[at + TRANSFER_SITE] = siteOf(point);
+  writable(transfers)[at + TRANSFER_VALUE] = value;
+  writable(transfers)[at + TRANSFER_SOURCE] = source;
+  writable(transfers)[at + TRANSFER_DESTINATION] = destination;
+  writable(transfers)[at + TRANSFER_IN_USE] = inUse;
 }
 
 /** Links the requests that move anything into a list for each kind, last first, and counts them by point. */

@@ -10,6 +10,24 @@ export type Ints = Int32Array;
 export type Shorts = Uint16Array;
 export type Floats = Float64Array;
 
+/** The types under which a table leaves its folder. */
+export interface ReadonlyInts {
+  readonly length: number;
+  readonly [index: number]: number;
+}
+export interface ReadonlyFloats {
+  readonly [index: number]: number;
+}
+
+/** A table as its own folder may use it. ESLint rejects the call on what came through a door. */
+export function writable(table: ReadonlyInts): Ints {
+  return table as Ints;
+}
+
+export function writableFloats(table: ReadonlyFloats): Floats {
+  return table as Floats;
+}
+
 /** What an array variable holds before its kernel has run. */
 export const NO_INTS: Ints = new Int32Array(0);
 export const NO_SHORTS: Shorts = new Uint16Array(0);
@@ -38,7 +56,7 @@ export function newFloats(length: number): Floats {
 }
 
 /** A longer copy, whose new elements are unset. */
-export function enlarged(array: Ints, length: number): Ints {
+export function enlarged(array: ReadonlyInts, length: number): Ints {
   const longer = scratch.ints(length);
   longer.set(array);
   return longer;
@@ -92,12 +110,24 @@ export function greatest(first: number, second: number): number {
 
 // Rows. Each is an array and an offset, and is `words` long, a multiple of four.
 
-export function copyRow(target: Ints, at: number, source: Ints, from: number, words: number): void {
+export function copyRow(
+  target: Ints,
+  at: number,
+  source: ReadonlyInts,
+  from: number,
+  words: number,
+): void {
   for (let word = 0; word < words; word++) target[at + word] = source[from + word];
 }
 
 /** Adds one bit set to another. */
-export function unite(target: Ints, at: number, source: Ints, from: number, words: number): void {
+export function unite(
+  target: Ints,
+  at: number,
+  source: ReadonlyInts,
+  from: number,
+  words: number,
+): void {
   for (let word = 0; word < words; word += 4) {
     target[at + word] |= source[from + word];
     target[at + word + 1] |= source[from + word + 1];
@@ -153,9 +183,9 @@ export function nextDifference(
 
 /** A bit for each word in which two rows of at most 32 words agree. */
 export function equalWords(
-  first: Ints,
+  first: ReadonlyInts,
   at: number,
-  second: Ints,
+  second: ReadonlyInts,
   from: number,
   words: number,
 ): number {
@@ -167,7 +197,7 @@ export function equalWords(
 }
 
 /** A bit for each word of such a row that is `value`. */
-export function wordsEqualTo(row: Ints, at: number, value: number, words: number): number {
+export function wordsEqualTo(row: ReadonlyInts, at: number, value: number, words: number): number {
   let equal = 0;
   for (let word = 0; word < words; word++) if (row[at + word] === value) equal |= 1 << word;
   return equal;

@@ -1,8 +1,7 @@
 // From located pieces to a placement: a transfer wherever neighbouring pieces are in different places.
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { LEAVES_BLOCK, mentionFlags, mentionStart, mentionValue } from "../model/code";
-import { recomputeWith } from "../analysis/constants";
+import { activeBlocks, DEAD, nextRead, physicalLiveIn, recomputeWith } from "../analysis";
 import { BANK_SIZE, COPY, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
 import {
   edgeEnd,
@@ -11,14 +10,14 @@ import {
   firstEdge,
   firstInstruction,
   instructionFacts,
+  LEAVES_BLOCK,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
   terminator,
   throws,
   valueCount,
-} from "../model/function";
-import { IntList } from "../support/int-list";
-import { DEAD, nextRead } from "../analysis/liveness/chains";
-import { activeBlocks } from "../analysis/liveness/liveness";
-import { physicalLiveIn } from "../analysis/liveness/physical";
+} from "../model";
 import {
   addPassingTransfer,
   addTransfer,
@@ -26,16 +25,17 @@ import {
   endEdgeTransfers,
   endTransfers,
   EXPRESSION,
+  locateMention,
+  locateParameter,
   markUsed,
   MEMORY,
   MEMORY_UNLESS_SAVED,
-  mentionLocation,
-  parameterLocation,
   SAVED,
   sharesSlot,
   UNSAVED,
   UNSAVED_LOCAL,
-} from "../placement/placement";
+} from "../placement";
+import { IntList } from "../support";
 import { adoptExpressions, expressionOf, findExpressions, locateInputs } from "./expressions";
 import {
   entryStart,
@@ -170,7 +170,7 @@ function placeBlock(block: i32): void {
       mention++
     ) {
       const flags = mentionFlags[mention];
-      mentionLocation[mention] = homes[mention];
+      locateMention(mention, homes[mention]);
       if (!(flags & WRITES)) continue;
       arrive(mention, isSaved ? SAVED : flags & LEAVES_BLOCK ? UNSAVED : UNSAVED_LOCAL);
     }
@@ -197,7 +197,7 @@ function connectEdge(edge: i32): void {
 
 function locateParameters(): void {
   for (let entry = entryStart[0]; entry < entryStart[1]; entry++) {
-    if (parameterIndexOf(entry) != NONE) parameterLocation[parameterIndexOf(entry)] = homes[entry];
+    if (parameterIndexOf(entry) != NONE) locateParameter(parameterIndexOf(entry), homes[entry]);
   }
 }
 

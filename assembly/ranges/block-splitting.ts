@@ -12,8 +12,8 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
+import { edgeFrequency } from "../analysis";
 import { NONE } from "../encoding";
-import { edgeFrequency } from "../analysis/flow/frequencies";
 import {
   blockCount,
   edgeEnd,
@@ -22,14 +22,13 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
-} from "../model/function";
-import { IntList } from "../support/int-list";
+} from "../model";
+import { IntList } from "../support";
 import { costOfSpilling } from "./nodes";
 import { blockOfPiece, isEntry, isMention } from "./pieces";
 import { markTaken } from "./precolour";
-import { firstPiece, generation, newLabel, nextPiece, relabel } from "./ranges";
+import { evictPiece, firstPiece, generation, newLabel, nextPiece, relabel } from "./ranges";
 import { findFreeRegisters, freeDuring } from "./regions";
-import { evictPiece } from "./spill";
 
 // By block, for the range at hand.
 let ownedBy: Ints = NO_INTS;

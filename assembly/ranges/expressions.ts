@@ -5,27 +5,23 @@
 // definition dominates its uses, so no input can have changed since the result was computed.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
+import { definitionCount, isLiveIn, setRecomputation } from "../analysis";
+import { CHEAP, INPUT_BITS, LITERAL, NONE, READS, WRITES } from "../encoding";
 import {
+  blockOf,
+  edgeArguments,
+  instructionCount,
+  instructionFacts,
   mentionCount,
   mentionFlags,
   mentionOperand,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { CHEAP, INPUT_BITS, LITERAL, NONE, READS, WRITES } from "../encoding";
-import {
-  edgeArguments,
-  instructionCount,
-  instructionFacts,
   operandForm,
   operandStart,
   valueCount,
-} from "../model/function";
-import { definitionCount } from "../analysis/liveness/facts";
-import { isLiveIn } from "../analysis/liveness/liveness";
-import { blockOf } from "../model/owners";
-import { MEMORY } from "../placement/placement";
+} from "../model";
+import { MEMORY } from "../placement";
 import { blockOfPiece, firstPhase, lastPhase } from "./pieces";
 import { label } from "./ranges";
 
@@ -122,6 +118,6 @@ export function locateInputs(value: i32, instruction: i32, homes: Ints, holding:
 /** After a trial: the candidates that are left are recomputed, and need no slot. */
 export function adoptExpressions(): void {
   for (let value = 0; value < valueCount; value++) {
-    if (expressionOf[value] != NONE) recomputeWith[value] = expressionOf[value];
+    if (expressionOf[value] != NONE) setRecomputation(value, expressionOf[value]);
   }
 }

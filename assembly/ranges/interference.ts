@@ -3,23 +3,25 @@
 // are known to have the same contents: the source of a copy, and other pieces of the same value.
 // Clobbered and precoloured registers are struck from the usable sets of the nodes that meet them.
 
-import { Ints, newInts, newNones, NO_INTS } from "kernel-platform";
-import { mentionFlags, mentionInstruction, mentionStart, mentionValue, TIED } from "../model/code";
-import { clobbered } from "../model/effects";
+import { Ints, newInts, newNones, NO_INTS, ReadonlyInts } from "kernel-platform";
+import { BEYOND, isActive } from "../analysis";
 import { COPY, EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
+import { addEdge, adjacency, adjacencyStart, limitUsable, setUsable } from "../graph";
 import {
   blockCount,
+  clobbered,
   edgeKind,
   firstInstruction,
   incomingEdges,
   incomingStart,
   instructionFacts,
+  mentionFlags,
+  mentionInstruction,
+  mentionStart,
+  mentionValue,
   terminator,
-} from "../model/function";
-import { adjacency, adjacencyStart, usable } from "../graph/graph";
-import { addEdge } from "../graph/matrix";
-import { BEYOND } from "../analysis/liveness/chains";
-import { isActive } from "../analysis/liveness/liveness";
+  TIED,
+} from "../model";
 import {
   enter,
   forbidToLive,
@@ -71,7 +73,7 @@ function passResults(instruction: i32): void {
   forbidToLive(taken | clobbered(instruction));
   for (let mention = first; mention < end; mention++) {
     if (!(mentionFlags[mention] & WRITES) || nodeOf[mention] < 0) continue;
-    usable[nodeOf[mention]] &= ~taken;
+    limitUsable(nodeOf[mention], ~taken);
     const source = survivingSource(instruction);
     setVisible(source, false);
     start(mention);
@@ -190,7 +192,7 @@ export function findInterferences(nodes: Ints, blocks: Ints, withEdges: bool): v
  * Incremental rebuilding (Matz, section 2.2): keeps the edges and the usable sets of unchanged
  * ranges, and returns the blocks that have a changed range or a precoloured piece to walk again.
  */
-export function keepUnchangedEdges(formerUsable: Ints): Ints {
+export function keepUnchangedEdges(formerUsable: ReadonlyInts): Ints {
   const blocks = newInts(blockCount);
   const successor = newNones(formerUsable.length);
   for (let range = 0; range < rangeCount; range++) {
@@ -204,7 +206,7 @@ export function keepUnchangedEdges(formerUsable: Ints): Ints {
   for (let range = 0; range < rangeCount; range++) {
     const former = formerRange[range];
     if (former == NONE) continue;
-    usable[range] = formerUsable[former];
+    setUsable(range, formerUsable[former]);
     for (let at = adjacencyStart[former]; at < adjacencyStart[former + 1]; at++) {
       if (successor[adjacency[at]] > range) addEdge(range, successor[adjacency[at]]);
     }

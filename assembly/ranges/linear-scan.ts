@@ -2,12 +2,11 @@
 // reverse postorder. When registers run out, the interval that ends last is spilled whole.
 
 import { Ints, lowestBit, newInts, newNones } from "kernel-platform";
+import { timeOf } from "../analysis";
 import { BANK_SIZE, NONE } from "../encoding";
-import { timeOf } from "../analysis/flow/order";
-import { instructionCount } from "../model/function";
-import { hint } from "../graph/affinities";
-import { colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
-import { Heap } from "../support/heap";
+import { colour, hint, setColour, spillCost, UNSPILLABLE, usable } from "../graph";
+import { instructionCount } from "../model";
+import { Heap } from "../support";
 import { firstPhase, isEntry, lastPhase } from "./pieces";
 import { firstPiece, nextPiece, rangeCount } from "./ranges";
 
@@ -51,13 +50,15 @@ export function colourIntervals(): void {
       if (other == NONE || byStart.keyOf(range) > end[other]) free |= rest & -rest;
     }
     if (free != 0) {
-      colour[range] =
-        hint[range] != NONE && free & (1 << hint[range]) ? hint[range] : lowestBit(free);
+      setColour(
+        range,
+        hint[range] != NONE && free & (1 << hint[range]) ? hint[range] : lowestBit(free),
+      );
     } else {
       const victim = findVictim(range, active, end);
       if (victim == NONE) continue;
-      colour[range] = colour[victim];
-      colour[victim] = NONE;
+      setColour(range, colour[victim]);
+      setColour(victim, NONE);
     }
     active[colour[range]] = range;
   }

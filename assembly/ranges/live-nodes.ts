@@ -1,8 +1,7 @@
 // The set of nodes that are live at one phase: as a list, and as a bit set to add to matrix rows.
 
 import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { nodeCount, usable } from "../graph/graph";
-import { addToRow, GROUP_SHIFT } from "../graph/matrix";
+import { addToRow, GROUP_SHIFT, limitUsable, nodeCount, usable } from "../graph";
 
 let liveList: Ints = NO_INTS;
 let liveCount: i32 = 0;
@@ -67,7 +66,7 @@ export function leave(node: i32): void {
 export function forbidToLive(registers: i32): void {
   if ((registers & ~lostByAll) == 0) return;
   lostByAll |= registers;
-  for (let index = 0; index < liveCount; index++) usable[liveList[index]] &= ~registers;
+  for (let index = 0; index < liveCount; index++) limitUsable(liveList[index], ~registers);
 }
 
 /** Adds the live set to a node's row, 128 bits at a time. */

@@ -1,35 +1,39 @@
 // Ranges as nodes: their usable registers, their costs, and the copies between them.
 
 import { lowestBit, newNones } from "kernel-platform";
-import { registersFor } from "../model/bank";
+import { edgeFrequency, frequency, recomputeWith } from "../analysis";
+import { ANYWHERE, NONE, READS, WRITES } from "../encoding";
 import {
+  addAffinity,
+  addHint,
+  beginAffinities,
+  beginGraph,
+  canCoalesce,
+  coalesce,
+  describeNode,
+  groupUsable,
+  leader,
+  linkTuple,
+  UNSPILLABLE,
+} from "../graph";
+import {
+  blockOf,
+  copies,
+  edgeTarget,
+  flagsPresent,
   FOLLOWS,
+  instructionCount,
   mentionCount,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { physicalReads, physicalWrites } from "../model/effects";
-import { ANYWHERE, NONE, READS, WRITES } from "../encoding";
-import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
-import { edgeTarget, instructionCount } from "../model/function";
-import { addAffinity, addHint, beginAffinities, linkTuple } from "../graph/affinities";
-import { canCoalesce, coalesce } from "../graph/coalesce";
-import {
-  area,
-  beginGraph,
-  groupUsable,
-  leader,
-  spillCost,
-  UNSPILLABLE,
-  usable,
-} from "../graph/graph";
-import { flagsPresent } from "../model/lower";
-import { blockOf, copies } from "../model/owners";
-import { MEMORY } from "../placement/placement";
+  physicalReads,
+  physicalWrites,
+  registersFor,
+} from "../model";
+import { MEMORY } from "../placement";
 import {
   entryStart,
   firstPhase,
@@ -75,9 +79,7 @@ function describeRange(range: i32): void {
       isSpillable = true;
     }
   }
-  usable[range] = registers;
-  spillCost[range] = isSpillable ? cost : UNSPILLABLE;
-  area[range] = phases >> 1;
+  describeNode(range, registers, isSpillable ? cost : UNSPILLABLE, phases >> 1);
 }
 
 function attractPieces(first: i32, second: i32, weight: f64): void {

@@ -16,42 +16,43 @@
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
+  activeBlocks,
+  BEYOND,
+  DEAD,
+  entryPressure,
+  entryReadEnd,
+  entryReads,
+  firstEntryRead,
+  listLiveIns,
+  nextRead,
+  parameterIsLive,
+  peakPressure,
+} from "../analysis";
+import { EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
+import { GROUP_SHIFT } from "../graph";
+import {
+  argumentFor,
+  blockCount,
+  blockOf,
+  edgeEnd,
+  edgeKind,
+  edgeTarget,
+  firstEdge,
+  firstInstruction,
   firstMentionIn,
+  incomingStart,
   mentionCount,
   mentionEndIn,
   mentionFlags,
   mentionInstruction,
   mentionStart,
   mentionValue,
-  TIED,
-} from "../model/code";
-import { EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
-import {
-  argumentFor,
-  blockCount,
-  edgeEnd,
-  edgeKind,
-  edgeTarget,
-  firstEdge,
-  firstInstruction,
-  incomingStart,
   parameters,
   parameterStart,
   terminator,
+  TIED,
   valueCount,
-} from "../model/function";
-import { GROUP_SHIFT } from "../graph/matrix";
-import {
-  BEYOND,
-  DEAD,
-  entryPressure,
-  nextRead,
-  parameterIsLive,
-  peakPressure,
-} from "../analysis/liveness/chains";
-import { entryReadEnd, entryReads, firstEntryRead } from "../analysis/liveness/facts";
-import { activeBlocks, listLiveIns } from "../analysis/liveness/liveness";
-import { blockOf } from "../model/owners";
+} from "../model";
 
 export let pieceCount: i32 = 0;
 /** By block: its first entry piece. */

@@ -2,16 +2,32 @@
 // whatever a local allocator has placed. The graph sees them as registers that are taken.
 
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { fail, offered } from "../model/bank";
-import { beginClaims, claimedIn, claimRequired, resetClaims } from "../placement/claims";
-import { FIXED, mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../model/code";
-import { blockedIn, blockedOut, clobbered } from "../model/effects";
+import { physicalLiveIn } from "../analysis";
 import { LATE, NONE, READS, UNSATISFIABLE } from "../encoding";
-import { blockCount, instructionCount } from "../model/function";
-import { colour } from "../graph/graph";
-import { physicalLiveIn } from "../analysis/liveness/physical";
-import { flagsPresent } from "../model/lower";
-import { MEMORY, mentionLocation } from "../placement/placement";
+import { colour } from "../graph";
+import {
+  blockCount,
+  blockedIn,
+  blockedOut,
+  clobbered,
+  fail,
+  FIXED,
+  flagsPresent,
+  instructionCount,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionStart,
+  offered,
+} from "../model";
+import {
+  beginClaims,
+  claimedIn,
+  claimRequired,
+  MEMORY,
+  mentionLocation,
+  resetClaims,
+} from "../placement";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceCount } from "./pieces";
 import { label, preset, PRESET, presetRegister, rangeCount, relabel } from "./ranges";
 

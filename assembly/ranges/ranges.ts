@@ -2,22 +2,24 @@
 // At first each is a web, the connected pieces of one value. Spilling and splitting cut them up.
 
 import { fillRange, Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { registersFor } from "../model/bank";
+import { ANYWHERE, EXCEPTION_EDGE, NONE, NORMAL_EDGE, ON_STACK, READS, WRITES } from "../encoding";
+import { colour } from "../graph";
 import {
+  anyBlockThrows,
   CONSTRAINED,
+  edgeKind,
+  edgeTarget,
   mentionCount,
   mentionFlags,
   mentionRegisters,
   mentionValue,
+  registersFor,
   TIED,
   tiedMention,
-} from "../model/code";
-import { ANYWHERE, EXCEPTION_EDGE, NONE, NORMAL_EDGE, ON_STACK, READS, WRITES } from "../encoding";
-import { anyBlockThrows, edgeKind, edgeTarget, valueCount } from "../model/function";
-import { colour } from "../graph/graph";
-import { IntList } from "../support/int-list";
-import { MEMORY } from "../placement/placement";
-import { findSet, uniteSets } from "../support/union-find";
+  valueCount,
+} from "../model";
+import { MEMORY } from "../placement";
+import { findSet, IntList, uniteSets } from "../support";
 import {
   entryStart,
   gapAfter,
@@ -31,6 +33,9 @@ import {
 
 /** The label of a piece whose register is settled outside the graph. */
 export const PRESET: i32 = -2;
+
+/** Ranges of this generation are spilled everywhere, whatever the method. */
+export const LAST_GENERATION: i32 = 2;
 
 /** By piece: a range, MEMORY or PRESET; and for the last, the register. */
 export let label: Ints = NO_INTS;
@@ -64,6 +69,11 @@ export function newLabel(itsGeneration: i32): i32 {
 export function relabel(piece: i32, newOne: i32): void {
   if (label[piece] >= 0) isChanged.items[label[piece]] = 1;
   label[piece] = newOne;
+}
+
+/** An operand stays in a register of its own for a moment, unless it can be on the stack. */
+export function evictPiece(piece: i32): void {
+  if (!isMention(piece) || mentionFlags[piece] & ANYWHERE) relabel(piece, MEMORY);
 }
 
 export function preset(piece: i32, register: i32): void {

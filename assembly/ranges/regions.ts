@@ -1,17 +1,12 @@
 // Spills a range only where the coloured ranges leave it no register.
 
 import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { registersFor } from "../model/bank";
-import { mentionFlags } from "../model/code";
+import { BEYOND, edgeFrequency, frequency, rank } from "../analysis";
 import { NONE, READS, WRITES } from "../encoding";
-import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
-import { rank } from "../analysis/flow/order";
-import { incomingEdges, incomingStart } from "../model/function";
-import { colour, spillCost } from "../graph/graph";
-import { Heap } from "../support/heap";
-import { IntList } from "../support/int-list";
-import { BEYOND } from "../analysis/liveness/chains";
-import { MEMORY } from "../placement/placement";
+import { colour, spillCost } from "../graph";
+import { incomingEdges, incomingStart, mentionFlags, registersFor } from "../model";
+import { MEMORY } from "../placement";
+import { Heap, IntList } from "../support";
 import { costOfSpilling } from "./nodes";
 import {
   blockOfPiece,
@@ -27,8 +22,7 @@ import {
   pieceValue,
 } from "./pieces";
 import { markTaken, takenDuring } from "./precolour";
-import { firstPiece, label, nextPiece } from "./ranges";
-import { evictPiece } from "./spill";
+import { evictPiece, firstPiece, label, nextPiece } from "./ranges";
 
 /** In `isPlannedOut`: no read is known to be reached from the piece yet. */
 const UNREACHED: i32 = 2;
@@ -66,7 +60,7 @@ function isOut(piece: i32, range: i32): bool {
 }
 
 /** The piece that an incoming edge of an entry's block feeds it from, by index in `incomingEdges`. */
-export function feederOf(entry: i32, index: i32): i32 {
+function feederOf(entry: i32, index: i32): i32 {
   return linkSource[linkStart[incomingEdges[index]] + entry - entryStart[blockOfPiece(entry)]];
 }
 

@@ -1,26 +1,35 @@
 // Stack-slot colouring: values with a piece in memory share a slot unless they interfere. Spill
 // coalescing first joins those that are copied to one another, which makes the copy needless.
 
-import { fillRange, Ints, newInts, newNones } from "kernel-platform";
-import { mentionStart, mentionValue } from "../model/code";
-import { recomputeWith } from "../analysis/constants";
+import { Ints, newInts, newNones } from "kernel-platform";
+import { edgeFrequency, frequency, recomputeWith } from "../analysis";
 import { BIAS_NONE, NONE } from "../encoding";
-import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
+import {
+  addAffinity,
+  adjacencyFromMatrix,
+  beginAffinities,
+  beginGraph,
+  beginSelection,
+  clearMatrix,
+  coalesceAffinities,
+  colour,
+  leader,
+  setUsable,
+  tryColouring,
+} from "../graph";
 import {
   argumentFor,
+  blockOf,
+  copies,
   edgeTarget,
+  mentionStart,
+  mentionValue,
   parameters,
   parameterStart,
   valueClass,
   valueCount,
-} from "../model/function";
-import { addAffinity, beginAffinities } from "../graph/affinities";
-import { coalesceAffinities } from "../graph/coalesce";
-import { adjacencyFromMatrix, beginGraph, colour, leader, usable } from "../graph/graph";
-import { clearMatrix } from "../graph/matrix";
-import { beginSelection, tryColouring } from "../graph/select";
-import { blockOf, copies } from "../model/owners";
-import { beginSlotColours, MEMORY, slotColour } from "../placement/placement";
+} from "../model";
+import { beginSlotColours, colourSlot, MEMORY } from "../placement";
 import { findInterferences } from "./interference";
 import { pieceCount, pieceValue } from "./pieces";
 import { label } from "./ranges";
@@ -71,13 +80,13 @@ export function colourSlots(coalesces: bool, firstPrivateValue: i32): void {
   beginAffinities();
   clearMatrix(nodes);
   findInterferences(nodeOfPiece, newInts(0), true);
-  fillRange(usable, 0, nodes, -1);
+  for (let node = 0; node < nodes; node++) setUsable(node, -1);
   adjacencyFromMatrix();
   if (coalesces) coalesceSpills(nodeOfValue);
   beginSelection(BIAS_NONE);
   for (let value = 0; value < valueCount; value++) {
     if (nodeOfValue[value] == NONE) continue;
     tryColouring(leader[nodeOfValue[value]]);
-    slotColour[value] = colour[nodeOfValue[value]];
+    colourSlot(value, colour[nodeOfValue[value]]);
   }
 }

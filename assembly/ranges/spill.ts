@@ -4,25 +4,29 @@
 // times, or precolours all operands of an instruction, which can then never fail again.
 
 import { Ints, newInts, NO_INTS } from "kernel-platform";
-import { mentionCount, mentionFlags, mentionInstruction, mentionStart } from "../model/code";
-import { contestedAt } from "../model/effects";
-import { ANYWHERE, NONE, SPILL_AT_DEATHS, SPILL_REGIONS, SPILL_SPLIT_BLOCKS } from "../encoding";
-import { instructionCount } from "../model/function";
-import { nextInTuple } from "../graph/affinities";
-import { colour, nextMember, spillCost, UNSPILLABLE } from "../graph/graph";
-import { Heap } from "../support/heap";
-import { IntList } from "../support/int-list";
-import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
-import { MEMORY } from "../placement/placement";
+import { BEYOND, DEAD, nextRead } from "../analysis";
+import { NONE, SPILL_AT_DEATHS, SPILL_REGIONS, SPILL_SPLIT_BLOCKS } from "../encoding";
+import { colour, nextInTuple, nextMember, spillCost, UNSPILLABLE } from "../graph";
+import {
+  contestedAt,
+  instructionCount,
+  mentionCount,
+  mentionInstruction,
+  mentionStart,
+} from "../model";
+import { MEMORY } from "../placement";
+import { Heap, IntList } from "../support";
 import { beginBlockSplitting, splitByBlocks } from "./block-splitting";
 import { firstPhase, isEntry, isMention, pieceEnd, pieceValue } from "./pieces";
 import { precolourOperands } from "./precolour";
 import {
   ageRange,
+  evictPiece,
   firstPiece,
   generation,
   isRigid,
   label,
+  LAST_GENERATION,
   nextPiece,
   rangeCount,
   relabel,
@@ -30,18 +34,10 @@ import {
 import { beginRegions, spillInterferenceRegion } from "./regions";
 import { beginWebSplitting, splitAroundOrAside } from "./web-splitting";
 
-/** Ranges of this generation are spilled everywhere, whatever the method. */
-export const LAST_GENERATION: i32 = 2;
-
 /** By instruction: how many before it free a register. */
 let deathsBefore: Ints = NO_INTS;
 
-/** An operand stays in a register of its own for a moment, unless it can be on the stack. */
-export function evictPiece(piece: i32): void {
-  if (!isMention(piece) || mentionFlags[piece] & ANYWHERE) relabel(piece, MEMORY);
-}
-
-export function spillEverywhere(range: i32): void {
+function spillEverywhere(range: i32): void {
   for (let piece = firstPiece[range]; piece != NONE; piece = nextPiece[piece]) {
     if (label[piece] == range) evictPiece(piece);
   }

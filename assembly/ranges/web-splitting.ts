@@ -2,17 +2,30 @@
 // which it is not mentioned.
 
 import { Ints, newNones, NO_INTS } from "kernel-platform";
-import { mentionFlags } from "../model/code";
+import { DEAD, frequency, nextRead } from "../analysis";
 import { NONE, READS } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
-import { blockCount, instructionCount } from "../model/function";
-import { nextInTuple } from "../graph/affinities";
-import { adjacency, adjacencyStart, colour, spillCost, UNSPILLABLE, usable } from "../graph/graph";
-import { DEAD, nextRead } from "../analysis/liveness/chains";
+import {
+  adjacency,
+  adjacencyStart,
+  colour,
+  nextInTuple,
+  spillCost,
+  UNSPILLABLE,
+  usable,
+} from "../graph";
+import { blockCount, instructionCount, mentionFlags } from "../model";
 import { blockOfPiece, firstPhase, isEntry, isMention, lastPhase, pieceValue } from "./pieces";
-import { ageRange, firstPiece, generation, isRigid, label, nextPiece } from "./ranges";
+import {
+  ageRange,
+  evictPiece,
+  firstPiece,
+  generation,
+  isRigid,
+  label,
+  LAST_GENERATION,
+  nextPiece,
+} from "./ranges";
 import { applyBestRegion, findFreeRegisters, freeDuring } from "./regions";
-import { evictPiece, LAST_GENERATION } from "./spill";
 
 /** Web splitting looks through the pieces of other ranges, and gives up after this many. */
 const SPLIT_WORK_LIMIT: i32 = 4096;

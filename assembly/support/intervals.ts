@@ -1,8 +1,15 @@
 // Sorting by small keys, and packing intervals into as few bins as can hold them.
 
-import { Ints, markMemory, newInts, newUnsetInts, releaseMemory } from "kernel-platform";
+import {
+  Ints,
+  markMemory,
+  newInts,
+  newUnsetInts,
+  ReadonlyInts,
+  releaseMemory,
+} from "kernel-platform";
 
-function sortByInsertion(items: Ints, keys: Ints): Ints {
+function sortByInsertion(items: ReadonlyInts, keys: ReadonlyInts): Ints {
   const sorted = newUnsetInts(items.length);
   for (let index = 0; index < items.length; index++) {
     let place = index;
@@ -14,7 +21,7 @@ function sortByInsertion(items: Ints, keys: Ints): Ints {
 }
 
 /** A stable sort, by counting unless the items are few for so many keys. `keys` is by item, and each is below `keyCount`. */
-export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
+export function sortByKey(items: ReadonlyInts, keys: ReadonlyInts, keyCount: i32): Ints {
   const count = items.length;
   if (count < 1024 && count * count <= keyCount) return sortByInsertion(items, keys);
   const sorted = newUnsetInts(count);
@@ -41,10 +48,10 @@ export function sortByKey(items: Ints, keys: Ints, keyCount: i32): Ints {
  * meets its own. Both lists have the same items, by `first` and by `last`. Returns the next unused bin.
  */
 export function packIntervals(
-  byFirst: Ints,
-  byLast: Ints,
-  first: Ints,
-  last: Ints,
+  byFirst: ReadonlyInts,
+  byLast: ReadonlyInts,
+  first: ReadonlyInts,
+  last: ReadonlyInts,
   binOf: Ints,
   firstBin: i32,
 ): i32 {

@@ -10,22 +10,34 @@ import {
   releaseMemory,
 } from "kernel-platform";
 import {
+  activeBlocks,
+  ANY_DISTANCE,
+  BEYOND,
+  callCount,
+  DEAD,
+  entryReadEnd,
+  entryReads,
+  firstEntryRead,
+  frequency,
+  listNear,
+  nearCount,
+  nearValue,
+  nextCall,
+  nextRead,
+  readWeight,
+  recomputeWith,
+} from "../analysis";
+import { NONE, WRITES } from "../encoding";
+import {
+  firstInstruction,
   firstMentionIn,
   mentionEndIn,
   mentionFlags,
   mentionInstruction,
   mentionValue,
-} from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { NONE, WRITES } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
-import { firstInstruction, terminator, valueCount } from "../model/function";
-import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
-import { entryReadEnd, entryReads, firstEntryRead, readWeight } from "../analysis/liveness/facts";
-import { activeBlocks } from "../analysis/liveness/liveness";
-import { callCount, nextCall } from "../analysis/liveness/physical";
-import { listNear, nearCount, nearValue } from "../analysis/next-use/next-use";
-import { ANY_DISTANCE } from "../analysis/next-use/outlook";
+  terminator,
+  valueCount,
+} from "../model";
 
 /** Recomputing is cheaper than reloading, and needs no store. */
 const RECOMPUTE_DISCOUNT: f64 = 0.4;

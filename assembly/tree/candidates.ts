@@ -11,9 +11,20 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
+import {
+  ANY_DISTANCE,
+  BEYOND,
+  edgeFrequency,
+  isLiveIn,
+  listNear,
+  LOOP_EXIT_STEP,
+  loopHeader,
+  nearCount,
+  nearOutlook,
+  nearValue,
+  outlookAtEntry,
+} from "../analysis";
 import { BANK_SIZE, NONE } from "../encoding";
-import { edgeFrequency } from "../analysis/flow/frequencies";
-import { loopHeader } from "../analysis/flow/loops";
 import {
   argumentFor,
   edgeSource,
@@ -23,19 +34,9 @@ import {
   parameters,
   parameterStart,
   valueCount,
-} from "../model/function";
-import { BEYOND } from "../analysis/liveness/chains";
-import { isLiveIn } from "../analysis/liveness/liveness";
-import {
-  listNear,
-  nearCount,
-  nearOutlook,
-  nearValue,
-  outlookAtEntry,
-} from "../analysis/next-use/next-use";
-import { ANY_DISTANCE, LOOP_EXIT_STEP } from "../analysis/next-use/outlook";
-import { currentBlock, registerOf, upcoming } from "./registers";
-import { exitState, registerInState, registersIn, unsavedIn, valueIn } from "./states";
+} from "../model";
+import { currentBlock, expectRead, registerOf } from "./registers";
+import { exitOf, registerInState, registersIn, unsavedIn, valueIn } from "./states";
 
 /** The near values, a parent's registers and the hottest predecessor's all fit. */
 export const MAX_CANDIDATES: i32 = 4 * BANK_SIZE;
@@ -82,7 +83,7 @@ function addCandidate(value: i32, outlook: i32): i32 {
   hottestRegister[candidate] = NONE;
   arrivesUnsaved[candidate] = 0;
   heldWeight[candidate] = 0;
-  upcoming[value] = BEYOND;
+  expectRead(value, BEYOND);
   return candidate;
 }
 
@@ -127,7 +128,7 @@ function weightOf(edge: i32): f64 {
 }
 
 function adoptEdge(edge: i32, registers: i32, isParent: bool, isHottest: bool): void {
-  const state = exitState[edgeSource[edge]];
+  const state = exitOf(edgeSource[edge]);
   const weight = weightOf(edge);
   finishedWeight += weight;
   adoptState(state, registers, weight, isParent, isHottest);
@@ -152,7 +153,7 @@ function addNearValues(hasFinishedEdge: bool): void {
   if (horizon == 0 && !hasParameters(block)) return;
   listNear(block, horizon);
   for (let entry = 0; entry < nearCount; entry++) {
-    if (registerOf[nearValue[entry]] == NONE) addCandidate(nearValue[entry], nearOutlook[entry]);
+    if (registerOf(nearValue[entry]) == NONE) addCandidate(nearValue[entry], nearOutlook[entry]);
   }
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
     if (candidateOf[parameters[index]] != NONE) isParameter[candidateOf[parameters[index]]] = 1;
@@ -172,7 +173,7 @@ export function gatherCandidates(parent: i32, registers: i32): void {
   let fromParent = NONE;
   for (let index = first; index < end; index++) {
     const edge = incomingEdges[index];
-    if (exitState[edgeSource[edge]] == NONE) {
+    if (exitOf(edgeSource[edge]) == NONE) {
       allFinished = false;
       continue;
     }
@@ -182,11 +183,11 @@ export function gatherCandidates(parent: i32, registers: i32): void {
 
   addNearValues(hottest != NONE);
   if (fromParent != NONE) adoptEdge(fromParent, registers, true, hottest == fromParent);
-  else if (parent != NONE) adoptState(exitState[parent], registers, 0, true, false);
+  else if (parent != NONE) adoptState(exitOf(parent), registers, 0, true, false);
   if (hottest != fromParent) adoptEdge(hottest, registers, false, true);
   for (let index = first; index < end; index++) {
     const edge = incomingEdges[index];
-    if (edge == fromParent || edge == hottest || exitState[edgeSource[edge]] == NONE) continue;
+    if (edge == fromParent || edge == hottest || exitOf(edgeSource[edge]) == NONE) continue;
     adoptEdge(edge, registers, false, false);
   }
 }

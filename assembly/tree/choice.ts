@@ -1,30 +1,40 @@
 // Choosing a register for a value, and a value to give up its register.
 
 import { countBits, greatest, lowestBit } from "kernel-platform";
-import { calleeSaved } from "../model/bank";
 import {
+  activeBlocks,
+  BEYOND,
+  DEAD,
+  nextCall,
+  nextContest,
+  nextRead,
+  peakPressure,
+  recomputeWith,
+  remotenessAtExit,
+} from "../analysis";
+import { BANK_SIZE, COPY, NONE, WRITES } from "../encoding";
+import {
+  calleeSaved,
+  clobbered,
+  contestedAt,
   FIXED,
+  flagsPresent,
+  instructionFacts,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
+  physicalWrites,
+  physicalWritten,
+  terminator,
   TIED,
   tiedMention,
-} from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { clobbered, contestedAt, physicalWrites } from "../model/effects";
-import { BANK_SIZE, COPY, NONE, WRITES } from "../encoding";
-import { instructionFacts, terminator } from "../model/function";
-import { BEYOND, DEAD, nextRead, peakPressure } from "../analysis/liveness/chains";
-import { activeBlocks } from "../analysis/liveness/liveness";
-import { nextCall, nextContest } from "../analysis/liveness/physical";
-import { flagsPresent, physicalWritten } from "../model/lower";
-import { remotenessAtExit } from "../analysis/next-use/next-use";
-import { everUsed, markUsed, SAVED } from "../placement/placement";
+} from "../model";
+import { everUsed, markUsed } from "../placement";
 import { callBenefit } from "./calls";
 import { distantWish, headerRegisters, isHeldByHeader } from "./preferences";
-import { currentBlock, holder, saveState, upcoming } from "./registers";
+import { currentBlock, holderOf, isSaved, upcomingRead } from "./registers";
 
 const READS_AHEAD: i32 = 8;
 const CONTESTS_AHEAD: i32 = 8;
@@ -151,20 +161,20 @@ export function chooseRegister(value: i32, read: i32, start: i32, free: i32, sou
 
 /** Whether the next call in the block comes before the value's next read. */
 export function waitsForCall(value: i32, instruction: i32): bool {
-  const read = upcoming[value];
+  const read = upcomingRead(value);
   const reader = read == BEYOND ? terminator[currentBlock] + 1 : mentionInstruction[read];
   return nextCall[instruction] < reader;
 }
 
 /** In instructions, and for a read in another block its remoteness. */
 export function distanceToRead(value: i32, instruction: i32): i32 {
-  if (upcoming[value] != BEYOND) return mentionInstruction[upcoming[value]] - instruction;
+  if (upcomingRead(value) != BEYOND) return mentionInstruction[upcomingRead(value)] - instruction;
   return terminator[currentBlock] + 1 - instruction + remotenessAtExit(currentBlock, value);
 }
 
 /** Belady's rule, leaning toward values that need no store, and more so no load. */
 export function evictionScore(value: i32, instruction: i32): i32 {
-  const leaning = saveState[value] == SAVED ? 3 : 2;
+  const leaning = isSaved(value) ? 3 : 2;
   return distanceToRead(value, instruction) * (recomputeWith[value] != NONE ? 6 : leaning);
 }
 
@@ -173,7 +183,7 @@ export function chooseVictim(registers: i32, instruction: i32): i32 {
   let victim = NONE;
   let highest = -1;
   for (let rest = registers; rest != 0; rest &= rest - 1) {
-    const score = evictionScore(holder[lowestBit(rest)], instruction);
+    const score = evictionScore(holderOf(lowestBit(rest)), instruction);
     victim = score > highest ? lowestBit(rest) : victim;
     highest = greatest(highest, score);
   }
@@ -184,7 +194,7 @@ export function chooseVictim(registers: i32, instruction: i32): i32 {
 export function chooseLeastSheltered(registers: i32): i32 {
   let victim = lowestBit(registers);
   for (let rest = registers; rest != 0; rest &= rest - 1) {
-    if (callBenefit[holder[lowestBit(rest)]] < callBenefit[holder[victim]])
+    if (callBenefit[holderOf(lowestBit(rest))] < callBenefit[holderOf(victim)])
       victim = lowestBit(rest);
   }
   return victim;

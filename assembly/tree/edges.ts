@@ -1,6 +1,7 @@
 // Connecting dataflow (Rong, section 3.3): the transfers that make the two ends of an edge agree.
 
 import { lowestBit } from "kernel-platform";
+import { activeBlocks, entryPressure, parameterIsLive, physicalLiveIn } from "../analysis";
 import { NONE, NORMAL_EDGE } from "../encoding";
 import {
   argumentFor,
@@ -12,21 +13,19 @@ import {
   incomingStart,
   parameters,
   parameterStart,
-} from "../model/function";
-import { entryPressure, parameterIsLive } from "../analysis/liveness/chains";
-import { activeBlocks } from "../analysis/liveness/liveness";
-import { physicalLiveIn } from "../analysis/liveness/physical";
+} from "../model";
 import {
   addPassingTransfer,
   addTransfer,
   endEdgeTransfers,
+  locateParameter,
   MEMORY_UNLESS_SAVED,
   parameterLocation,
-} from "../placement/placement";
+} from "../placement";
 import {
   commonRegisters,
-  entryState,
-  exitState,
+  entryOf,
+  exitOf,
   liveRegisters,
   registerInState,
   registersIn,
@@ -51,8 +50,8 @@ function passArguments(edge: i32, exit: i32, entry: i32): i32 {
 
 function connectEdge(edge: i32): void {
   const target = edgeTarget[edge];
-  const exit = exitState[edgeSource[edge]];
-  const entry = entryState[target];
+  const exit = exitOf(edgeSource[edge]);
+  const entry = entryOf(target);
   const filled = hasParameters(target) ? passArguments(edge, exit, entry) : 0;
   const unchanged = commonRegisters(exit, entry) & ~filled;
   const mayNeedStore = unsavedIn(exit) & ~(unchanged & unsavedIn(entry));
@@ -75,13 +74,13 @@ function connectEdge(edge: i32): void {
 export function connectEdges(): void {
   for (let index = 0; index < activeBlocks.length; index++) {
     const block = activeBlocks[index];
-    if (entryState[block] == NONE || entryPressure[block] == 0) continue;
+    if (entryOf(block) == NONE || entryPressure[block] == 0) continue;
     for (let each = incomingStart[block], end = incomingStart[block + 1]; each < end; each++) {
       if (edgeKind[incomingEdges[each]] == NORMAL_EDGE) connectEdge(incomingEdges[each]);
     }
   }
   for (let index = 0; index < parameterLocation.length; index++) {
     if (parameterIsLive[index])
-      parameterLocation[index] = registerInState(entryState[0], parameters[index]);
+      locateParameter(index, registerInState(entryOf(0), parameters[index]));
   }
 }

@@ -2,27 +2,35 @@
 // those that begin here get free ones. Where more are live than fit, those with the furthest next
 // use are pre-spilled (Rong, section 4.1).
 
-import { countBits, Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { calleeSaved, offered, registersFor } from "../model/bank";
-import { recomputeWith } from "../analysis/constants";
-import { NONE } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
-import { loopHeader } from "../analysis/flow/loops";
+import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
 import {
-  blockCount,
+  CERTAIN,
+  chanceOf,
+  definitionCount,
+  distanceOf,
+  entryPressure,
+  exitPressure,
+  frequency,
+  isLiveIn,
+  LOOP_EXIT_STEP,
+  loopHeader,
+  parameterIsLive,
+  physicalLiveIn,
+  recomputeWith,
+} from "../analysis";
+import { NONE } from "../encoding";
+import {
+  calleeSaved,
   edgeSource,
   firstInstruction,
   incomingEdges,
   incomingStart,
+  offered,
   parameters,
   parameterStart,
-} from "../model/function";
-import { entryPressure, exitPressure, parameterIsLive } from "../analysis/liveness/chains";
-import { definitionCount } from "../analysis/liveness/facts";
-import { isLiveIn } from "../analysis/liveness/liveness";
-import { physicalLiveIn } from "../analysis/liveness/physical";
-import { CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "../analysis/next-use/outlook";
-import { SAVED, UNSAVED } from "../placement/placement";
+  registersFor,
+} from "../model";
+import { SAVED, UNSAVED } from "../placement";
 import { callBenefit } from "./calls";
 import {
   allFinished,
@@ -45,19 +53,19 @@ import {
   currentBlock,
   expectEntryReads,
   occupied,
-  occupy,
+  occupyAs,
   registerOf,
-  saveState,
-  upcoming,
+  upcomingRead,
 } from "./registers";
 import {
   commonRegisters,
   EMPTY_STATE,
-  exitState,
+  exitOf,
   liveRegisters,
   registerInState,
   registersIn,
   restoreState,
+  straysIn,
   unsavedIn,
   valueIn,
 } from "./states";
@@ -71,23 +79,19 @@ const CALLS_PER_TRIP: f64 = 0.3;
 let chosen: Ints = NO_INTS;
 let chosenCount: i32 = 0;
 let options: Ints = NO_INTS;
-/** By block: the strays at its exit. */
-export let straysLeft: Ints = NO_INTS;
 
 export function resetEntries(): void {
   chosen = newUnsetInts(MAX_CANDIDATES);
   options = newUnsetInts(MAX_CANDIDATES);
-  straysLeft = newInts(blockCount);
 }
 
 function admit(candidate: i32, register: i32): void {
-  saveState[candidateValue[candidate]] = entersUnsaved(candidate) ? UNSAVED : SAVED;
-  occupy(register, candidateValue[candidate]);
+  occupyAs(register, candidateValue[candidate], entersUnsaved(candidate) ? UNSAVED : SAVED);
 }
 
 /** Takes over the exit state of a block's only predecessor, less the values that are dead here. */
 export function inheritExit(parent: i32): void {
-  const state = exitState[parent];
+  const state = exitOf(parent);
   let registers = registersIn(state);
   if (entryPressure[currentBlock] != exitPressure[parent])
     registers = liveRegisters(state, registers, currentBlock);
@@ -116,17 +120,17 @@ export function inheritArrival(state: i32): void {
  */
 function keepAgreed(parent: i32): i32 {
   const block = currentBlock;
-  const state = parent == NONE ? EMPTY_STATE : exitState[parent];
+  const state = parent == NONE ? EMPTY_STATE : exitOf(parent);
   let agreed =
     block == 0 || incomingStart[block] == incomingStart[block + 1] ? 0 : ~physicalLiveIn[block];
   let unsaved = 0;
   for (let index = incomingStart[block], end = incomingStart[block + 1]; index < end; index++) {
-    const other = exitState[edgeSource[incomingEdges[index]]];
+    const other = exitOf(edgeSource[incomingEdges[index]]);
     agreed &= other == NONE ? 0 : commonRegisters(state, other);
     if (agreed == 0) break;
     unsaved |= unsavedIn(other);
   }
-  if (agreed != 0) agreed &= ~straysLeft[parent];
+  if (agreed != 0) agreed &= ~straysIn(state);
   restoreState(state, liveRegisters(state, agreed, block), unsaved);
   return agreed;
 }
@@ -230,7 +234,7 @@ function entersUnsaved(candidate: i32): bool {
 
 function freeFor(candidate: i32): i32 {
   const value = candidateValue[candidate];
-  if (registerOf[value] != NONE) return 0;
+  if (registerOf(value) != NONE) return 0;
   return options[candidate] & registersFor(value) & ~occupied & ~physicalLiveIn[currentBlock];
 }
 
@@ -260,7 +264,7 @@ export function chooseEntry(parent: i32): void {
     const candidate = chosen[index];
     const value = candidateValue[candidate];
     const free = freeFor(candidate);
-    if (free != 0) admit(candidate, chooseRegister(value, upcoming[value], start, free, NONE));
-    if (registerOf[value] != NONE) rememberHome(value, registerOf[value]);
+    if (free != 0) admit(candidate, chooseRegister(value, upcomingRead(value), start, free, NONE));
+    if (registerOf(value) != NONE) rememberHome(value, registerOf(value));
   }
 }

@@ -1,14 +1,21 @@
 // Folding: an operand that may be in memory goes there if a register would serve it only this once.
 
-import { registersFor } from "../model/bank";
-import { mentionFlags, mentionRegisters, mentionStart, mentionValue } from "../model/code";
-import { blockedIn } from "../model/effects";
-import { ANYWHERE, NONE, ON_STACK, READS } from "../encoding";
-import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
+import { BEYOND, DEAD, nextRead } from "../analysis";
+import { ANYWHERE, NONE, READS } from "../encoding";
+import {
+  blockedIn,
+  confineToRegisters,
+  confineToStack,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  mentionValue,
+  registersFor,
+} from "../model";
 import { callBenefit } from "./calls";
 import { chooseVictim, distanceToRead, shelters, waitsForCall } from "./choice";
 import { isHeldByHeader } from "./preferences";
-import { holder, occupied, registerOf, upcoming } from "./registers";
+import { expectRead, holderOf, occupied, registerOf } from "./registers";
 
 /** A value is worth loading for a read in another block that is at most this remote. */
 const WORTH_LOADING: i32 = 150;
@@ -16,7 +23,7 @@ const WORTH_LOADING: i32 = 150;
 function isWantedSoon(mention: i32, instruction: i32): bool {
   const value = mentionValue[mention];
   if (nextRead[mention] == DEAD) return false;
-  upcoming[value] = nextRead[mention];
+  expectRead(value, nextRead[mention]);
   if (waitsForCall(value, instruction))
     return (registersFor(value) & shelters(callBenefit[value]) & ~occupied) != 0;
   return (
@@ -31,7 +38,7 @@ function isCrowdedOut(mention: i32, instruction: i32): bool {
   const registers = mentionRegisters[mention] & ~blockedIn(instruction);
   if (registers == 0) return true;
   if (registers & ~occupied) return false;
-  const victim = holder[chooseVictim(registers, instruction)];
+  const victim = holderOf(chooseVictim(registers, instruction));
   return distanceToRead(victim, instruction) <= distanceToRead(mentionValue[mention], instruction);
 }
 
@@ -39,13 +46,13 @@ function isBestInMemory(mention: i32, instruction: i32): bool {
   const value = mentionValue[mention];
   if (mentionFlags[mention] & READS) {
     return (
-      registerOf[value] == NONE &&
+      registerOf(value) == NONE &&
       (!isWantedSoon(mention, instruction) || isCrowdedOut(mention, instruction))
     );
   }
   // A result goes straight to its slot only if it would be stored before its first read.
-  if (nextRead[mention] == DEAD || registerOf[value] != NONE) return false;
-  upcoming[value] = nextRead[mention];
+  if (nextRead[mention] == DEAD || registerOf(value) != NONE) return false;
+  expectRead(value, nextRead[mention]);
   return (
     waitsForCall(value, instruction) &&
     (registersFor(value) & shelters(callBenefit[value]) & ~occupied) == 0
@@ -61,10 +68,12 @@ export function foldOperand(instruction: i32): bool {
     mention--
   ) {
     if (!(mentionFlags[mention] & ANYWHERE)) continue;
-    mentionFlags[mention] &= ~ANYWHERE;
-    if (hasFolded || !isBestInMemory(mention, instruction)) continue;
-    mentionFlags[mention] |= ON_STACK;
-    hasFolded = true;
+    if (hasFolded || !isBestInMemory(mention, instruction)) {
+      confineToRegisters(mention);
+    } else {
+      confineToStack(mention);
+      hasFolded = true;
+    }
   }
   return hasFolded;
 }

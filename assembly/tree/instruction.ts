@@ -2,21 +2,30 @@
 // spilled, and results take their places. All transfers before an instruction are parallel.
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { fail, registersFor } from "../model/bank";
-import { beginClaims, claimedIn, incoming, written } from "../placement/claims";
-import { mentionFlags, mentionStart, mentionValue } from "../model/code";
-import { blockedIn, blockedOut, clobbered } from "../model/effects";
+import { DEAD, nextRead } from "../analysis";
 import { BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
-import { instructionFacts } from "../model/function";
-import { DEAD, nextRead } from "../analysis/liveness/chains";
+import {
+  blockedIn,
+  blockedOut,
+  clobbered,
+  fail,
+  instructionFacts,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+  registersFor,
+} from "../model";
 import {
   addTransfer,
+  beginClaims,
+  claimedIn,
   endTransfers,
+  incoming,
   markUsed,
   MEMORY,
   mentionLocation,
-  SAVED,
-} from "../placement/placement";
+  written,
+} from "../placement";
 import { callBenefit } from "./calls";
 import {
   chooseLeastSheltered,
@@ -31,16 +40,17 @@ import { claimOperands, inputRegisters } from "./operands";
 import { rememberHome } from "./preferences";
 import { define, scanQuickly } from "./quick";
 import {
-  holder,
+  bringTo,
+  expectRead,
+  holderOf,
   markStray,
   occupied,
   occupy,
   registerOf,
   release,
   save,
-  saveState,
   strays,
-  upcoming,
+  upcomingRead,
 } from "./registers";
 
 /** A value takes a callee-saved register from one that gains this many times less by it. */
@@ -61,7 +71,7 @@ export function placeOperands(instruction: i32): bool {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
   for (let mention = first; mention < end; mention++) {
-    upcoming[mentionValue[mention]] = mentionFlags[mention] & WRITES ? DEAD : nextRead[mention];
+    expectRead(mentionValue[mention], mentionFlags[mention] & WRITES ? DEAD : nextRead[mention]);
   }
   if (!claimOperands(instruction)) {
     fail(UNSATISFIABLE, instruction);
@@ -70,14 +80,13 @@ export function placeOperands(instruction: i32): bool {
   for (let mention = first; mention < end; mention++) {
     const value = mentionValue[mention];
     const readsSlot = mentionLocation[mention] == MEMORY && (mentionFlags[mention] & READS) != 0;
-    if (readsSlot && registerOf[value] != NONE) save(value, registerOf[value]);
+    if (readsSlot && registerOf(value) != NONE) save(value, registerOf(value));
   }
   for (let rest = claimedIn; rest != 0; rest &= rest - 1) {
     const register = lowestBit(rest);
     const value = incoming[register];
-    if (value == NONE || registerOf[value] == register) continue;
-    addTransfer(value, registerOf[value] == NONE ? MEMORY : registerOf[value], register);
-    if (registerOf[value] == NONE) saveState[value] = SAVED;
+    if (value == NONE || registerOf(value) == register) continue;
+    bringTo(value, register);
   }
   markUsed(claimedIn);
   return true;
@@ -103,9 +112,9 @@ function clearTheWay(lost: i32): void {
     rest &= rest - 1
   ) {
     const register = lowestBit(rest);
-    const value = holder[register];
+    const value = holderOf(register);
     const isTaken = (claimedIn & (1 << register)) != 0 && incoming[register] != value;
-    if (upcoming[value] == DEAD) {
+    if (upcomingRead(value) == DEAD) {
       release(register);
     } else if (isTaken || (lost | strays) & (1 << register)) {
       addDisplaced(value, register);
@@ -114,7 +123,7 @@ function clearTheWay(lost: i32): void {
   }
   for (let rest = claimedIn & ~lost; rest != 0; rest &= rest - 1) {
     const value = incoming[lowestBit(rest)];
-    if (upcoming[value] == DEAD || registerOf[value] != NONE) continue;
+    if (upcomingRead(value) == DEAD || registerOf(value) != NONE) continue;
     if (!(registersFor(value) & rest & -rest)) continue;
     occupy(lowestBit(rest), value);
     rememberHome(value, lowestBit(rest));
@@ -126,29 +135,29 @@ function findRefuge(value: i32, instruction: i32, options: i32): i32 {
   const needsShelter = waitsForCall(value, instruction);
   if (needsShelter) options &= shelters(callBenefit[value]);
   if (options & ~occupied) {
-    return chooseRegister(value, upcoming[value], instruction + 1, options & ~occupied, NONE);
+    return chooseRegister(value, upcomingRead(value), instruction + 1, options & ~occupied, NONE);
   }
   if (options == 0) return NONE;
   if (needsShelter) {
     const weakest = chooseLeastSheltered(options);
-    return callBenefit[value] > SHELTER_MARGIN * callBenefit[holder[weakest]] ? weakest : NONE;
+    return callBenefit[value] > SHELTER_MARGIN * callBenefit[holderOf(weakest)] ? weakest : NONE;
   }
   const victim = chooseVictim(options, instruction);
-  const gain = evictionScore(holder[victim], instruction) - evictionScore(value, instruction);
+  const gain = evictionScore(holderOf(victim), instruction) - evictionScore(value, instruction);
   return gain > 0 ? victim : NONE;
 }
 
 function relocateDisplaced(instruction: i32, unavailable: i32): void {
   for (let index = 0; index < displacedCount; index++) {
     const value = displaced[index];
-    if (registerOf[value] != NONE) continue;
+    if (registerOf(value) != NONE) continue;
     const refuge = findRefuge(value, instruction, registersFor(value) & ~unavailable);
     if (refuge == NONE) {
       save(value, displacedFrom[index]);
       continue;
     }
     if (occupied & (1 << refuge)) {
-      save(holder[refuge], refuge);
+      save(holderOf(refuge), refuge);
       release(refuge);
     }
     addTransfer(value, displacedFrom[index], refuge);

@@ -1,14 +1,18 @@
 // What the hot part of each loop asks of the registers, for the choices made at its header.
 
 import { Floats, Ints, newFloats, newInts, NO_FLOATS, NO_INTS } from "kernel-platform";
-import { contestedAt } from "../model/effects";
+import {
+  activeBlocks,
+  callCount,
+  enclosingLoop,
+  frequency,
+  loopHeader,
+  nextCall,
+  nextContest,
+  peakPressure,
+} from "../analysis";
 import { NONE } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
-import { enclosingLoop, loopHeader } from "../analysis/flow/loops";
-import { blockCount, firstInstruction, terminator } from "../model/function";
-import { peakPressure } from "../analysis/liveness/chains";
-import { activeBlocks } from "../analysis/liveness/liveness";
-import { callCount, nextCall, nextContest } from "../analysis/liveness/physical";
+import { blockCount, contestedAt, firstInstruction, terminator } from "../model";
 
 /** A block is hot in a loop if it runs on at least this share of the trips. */
 const HOT_SHARE: f64 = 0.2;

@@ -2,23 +2,31 @@
 // registers hold now, and displace as little as they can.
 
 import { countBits, lowestBit } from "kernel-platform";
+import { DEAD, nextRead } from "../analysis";
+import { ANYWHERE, COPY, EARLY, NONE, READS } from "../encoding";
+import {
+  blockedOut,
+  clobbered,
+  instructionFacts,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+  physicalReads,
+  TIED,
+  tiedMention,
+} from "../model";
 import {
   claim,
   claimedIn,
   claimRequired,
   exclusive,
   incoming,
+  mentionLocation,
   optionsFor,
   written,
-} from "../placement/claims";
-import { mentionFlags, mentionStart, mentionValue, TIED, tiedMention } from "../model/code";
-import { blockedOut, clobbered, physicalReads } from "../model/effects";
-import { ANYWHERE, COPY, EARLY, NONE, READS } from "../encoding";
-import { instructionFacts } from "../model/function";
-import { DEAD, nextRead } from "../analysis/liveness/chains";
-import { mentionLocation } from "../placement/placement";
+} from "../placement";
 import { chooseRegister, chooseVictim } from "./choice";
-import { occupied, registerOf, upcoming } from "./registers";
+import { occupied, registerOf, upcomingRead } from "./registers";
 
 let instruction: i32 = NONE;
 /** Where the inputs are now. */
@@ -31,8 +39,8 @@ function survivors(): i32 {
   let registers = occupied & ~claimedIn & ~endingRegisters;
   for (let rest = claimedIn & ~exclusive; rest != 0; rest &= rest - 1) {
     const value = incoming[lowestBit(rest)];
-    const isSpareCopy = registerOf[value] != NONE && registerOf[value] != lowestBit(rest);
-    if (upcoming[value] != DEAD && !isSpareCopy) registers |= rest & -rest;
+    const isSpareCopy = registerOf(value) != NONE && registerOf(value) != lowestBit(rest);
+    if (upcomingRead(value) != DEAD && !isSpareCopy) registers |= rest & -rest;
   }
   return registers;
 }
@@ -67,14 +75,14 @@ function chooseForResult(mention: i32, options: i32): i32 {
 
 function chooseForInput(mention: i32, options: i32): i32 {
   const value = mentionValue[mention];
-  const current = registerOf[value] == NONE ? 0 : options & (1 << registerOf[value]);
+  const current = registerOf(value) == NONE ? 0 : options & (1 << registerOf(value));
   const free = options & ~occupied & ~claimedIn;
-  if (mentionFlags[mention] & TIED && upcoming[value] != DEAD && free != 0) {
+  if (mentionFlags[mention] & TIED && upcomingRead(value) != DEAD && free != 0) {
     // The result would overwrite a value that lives on, so it starts from a copy.
     const result = tiedMention[mention];
     return chooseRegister(mentionValue[result], nextRead[result], instruction + 1, free, NONE);
   }
-  if (current != 0) return registerOf[value];
+  if (current != 0) return registerOf(value);
   if (options & claimedIn) return lowestBit(options & claimedIn);
   return free != 0 ? chooseRegister(value, mention, instruction, free, NONE) : displace(options);
 }
@@ -91,7 +99,7 @@ function claimIfFree(mention: i32): void {
   const value = mentionValue[mention];
   let options = optionsFor(mention);
   if (flags & READS)
-    options &= claimedIn | (registerOf[value] == NONE ? 0 : 1 << registerOf[value]);
+    options &= claimedIn | (registerOf(value) == NONE ? 0 : 1 << registerOf(value));
   else options &= ~(flags & EARLY ? occupied : survivors());
   if (options != 0) claim(mention, choose(mention, options));
 }
@@ -103,10 +111,10 @@ export function claimOperands(claimant: i32): bool {
   const end = mentionStart[instruction + 1];
   inputRegisters = endingRegisters = 0;
   for (let mention = first; mention < end; mention++) {
-    const register = registerOf[mentionValue[mention]];
+    const register = registerOf(mentionValue[mention]);
     const bit = register == NONE ? 0 : 1 << register;
     inputRegisters |= bit;
-    endingRegisters |= upcoming[mentionValue[mention]] == DEAD ? bit : 0;
+    endingRegisters |= upcomingRead(mentionValue[mention]) == DEAD ? bit : 0;
   }
   if (!claimRequired(0, choose)) return false;
   for (let mention = first; mention < end; mention++) {

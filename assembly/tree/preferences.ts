@@ -11,24 +11,28 @@ import {
   NO_INTS,
   releaseMemory,
 } from "kernel-platform";
+import { edgeFrequency, frequency, loopHeader } from "../analysis";
+import { BANK_SIZE, NONE, READS } from "../encoding";
 import {
+  argumentFor,
+  blockOf,
+  copies,
+  edgeTarget,
   FIXED,
+  flagsPresent,
   mentionCount,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { physicalWrites } from "../model/effects";
-import { BANK_SIZE, NONE, READS } from "../encoding";
-import { edgeFrequency, frequency } from "../analysis/flow/frequencies";
-import { loopHeader } from "../analysis/flow/loops";
-import { argumentFor, edgeTarget, parameters, parameterStart, valueCount } from "../model/function";
-import { flagsPresent } from "../model/lower";
-import { blockOf, copies } from "../model/owners";
+  parameters,
+  parameterStart,
+  physicalWrites,
+  valueCount,
+} from "../model";
 import { currentBlock, currentTree } from "./registers";
-import { entryState, registersIn, valueIn } from "./states";
+import { entryOf, registersIn, valueIn } from "./states";
 
 /** The registers that the header of the current loop has filled. */
 export let headerRegisters: i32 = 0;
@@ -95,7 +99,7 @@ export function findPreferences(acrossTrees: bool): void {
   releaseMemory(mark);
 }
 
-export function homeOf(value: i32): i32 {
+function homeOf(value: i32): i32 {
   return hintsCrossTrees || homeTree[value] == currentTree ? home[value] : NONE;
 }
 
@@ -125,10 +129,10 @@ export function followLoopHeader(treeOf: Ints): void {
   if (header == currentLoop && header != currentBlock) return;
   currentLoop = header;
   headerRegisters = 0;
-  if (header == NONE || entryState[header] == NONE) return;
-  headerRegisters = registersIn(entryState[header]);
+  if (header == NONE || entryOf(header) == NONE) return;
+  headerRegisters = registersIn(entryOf(header));
   for (let rest = headerRegisters; rest != 0; rest &= rest - 1) {
-    const value = valueIn(entryState[header], lowestBit(rest));
+    const value = valueIn(entryOf(header), lowestBit(rest));
     home[value] = lowestBit(rest);
     homeTree[value] = treeOf[header];
     homeLoop[value] = header;

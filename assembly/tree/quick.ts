@@ -1,42 +1,44 @@
 // The scan's step over the usual instruction: its inputs are in place, and nothing has to move.
 
-import { calleeSaved, offered } from "../model/bank";
+import { BEYOND, DEAD, nextCall, nextRead, recomputeWith } from "../analysis";
+import { ANYWHERE, NONE, ON_STACK, READS, WRITES } from "../encoding";
 import {
+  blockedIn,
+  blockedOut,
+  calleeSaved,
+  clobbered,
   CONSTRAINED,
+  hasEffects,
   LEAVES_BLOCK,
   mentionFlags,
   mentionInstruction,
   mentionRegisters,
   mentionStart,
   mentionValue,
-} from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { blockedIn, blockedOut, clobbered, hasEffects } from "../model/effects";
-import { ANYWHERE, NONE, ON_STACK, READS, WRITES } from "../encoding";
-import { terminator } from "../model/function";
-import { BEYOND, DEAD, nextRead } from "../analysis/liveness/chains";
-import { nextCall } from "../analysis/liveness/physical";
+  offered,
+  terminator,
+} from "../model";
 import {
+  locateMention,
   markUsed,
   MEMORY,
   mentionLocation,
   SAVED,
   UNSAVED,
   UNSAVED_LOCAL,
-} from "../placement/placement";
+} from "../placement";
 import { chooseRegister } from "./choice";
 import { copySource } from "./operands";
 import { rememberHome } from "./preferences";
 import {
   currentBlock,
+  expectRead,
   markUnsaved,
   occupied,
-  occupy,
+  occupyAs,
   registerOf,
   releaseEach,
-  saveState,
   strays,
-  upcoming,
 } from "./registers";
 
 function standingOfResult(mention: i32): i32 {
@@ -50,9 +52,8 @@ export function define(mention: i32, register: i32): void {
     markUsed(1 << register);
     return;
   }
-  upcoming[value] = nextRead[mention];
-  saveState[value] = recomputeWith[value] != NONE ? SAVED : standingOfResult(mention);
-  occupy(register, value);
+  expectRead(value, nextRead[mention]);
+  occupyAs(register, value, recomputeWith[value] != NONE ? SAVED : standingOfResult(mention));
   rememberHome(value, register);
 }
 
@@ -68,7 +69,7 @@ function lacksShelter(result: i32): bool {
 /** Makes the inputs from `first` to `end` wait for their instruction again. Returns false. */
 function giveUp(first: i32, end: i32): bool {
   for (let mention = first; mention < end; mention++) {
-    if (mentionFlags[mention] & READS) upcoming[mentionValue[mention]] = mention;
+    if (mentionFlags[mention] & READS) expectRead(mentionValue[mention], mention);
   }
   return false;
 }
@@ -88,10 +89,10 @@ export function scanQuickly(instruction: i32): bool {
   for (let mention = first; mention < end; mention++) {
     const flags = mentionFlags[mention];
     const value = mentionValue[mention];
-    const register = registerOf[value];
+    const register = registerOf(value);
     if (flags & CONSTRAINED) {
       if ((flags & CONSTRAINED) != ON_STACK || register != NONE) return giveUp(first, mention);
-      mentionLocation[mention] = MEMORY;
+      locateMention(mention, MEMORY);
       continue;
     }
     if (flags & WRITES) {
@@ -102,8 +103,8 @@ export function scanQuickly(instruction: i32): bool {
     if (register == NONE || !(mentionRegisters[mention] & (1 << register)))
       return giveUp(first, mention);
     const next = nextRead[mention];
-    mentionLocation[mention] = register;
-    upcoming[value] = next;
+    locateMention(mention, register);
+    expectRead(value, next);
     dying |= (next == DEAD ? 1 : 0) << register;
   }
 
@@ -117,13 +118,13 @@ export function scanQuickly(instruction: i32): bool {
   if (result == NONE) {
     releaseEach(dying);
   } else if (isChanged) {
-    upcoming[mentionValue[result]] = nextRead[result];
+    expectRead(mentionValue[result], nextRead[result]);
     markUnsaved(mentionValue[result], mentionLocation[result], standingOfResult(result));
     releaseEach(nextRead[result] == DEAD ? dying : dying & ~changed);
   } else {
     const value = mentionValue[result];
     const free = mentionRegisters[result] & ~(staying | blocked);
-    const keepsRegister = registerOf[value] != NONE && !(dying & (1 << registerOf[value]));
+    const keepsRegister = registerOf(value) != NONE && !(dying & (1 << registerOf(value)));
     if (free == 0 || keepsRegister || lacksShelter(result)) return giveUp(first, end);
     releaseEach(dying);
     const register = chooseRegister(
@@ -133,7 +134,7 @@ export function scanQuickly(instruction: i32): bool {
       free,
       copySource(instruction),
     );
-    mentionLocation[result] = register;
+    locateMention(result, register);
     define(result, register);
   }
   return true;

@@ -12,11 +12,21 @@ import {
   NO_FLOATS,
   NO_INTS,
 } from "kernel-platform";
-import { calleeSaved, offered, registersFor } from "../model/bank";
-import { beginClaims, claimedIn, claimThrough, incoming } from "../placement/claims";
-import { mentionFlags, mentionRegisters, mentionStart } from "../model/code";
-import { recomputeWith } from "../analysis/constants";
-import { blockedIn, blockedOut, clobbered } from "../model/effects";
+import {
+  ANY_DISTANCE,
+  BEYOND,
+  CERTAIN,
+  chanceOf,
+  DEAD,
+  distanceOf,
+  frequency,
+  isLiveIn,
+  listNear,
+  nearCount,
+  nearOutlook,
+  nearValue,
+  recomputeWith,
+} from "../analysis";
 import {
   EXCEPTION_EDGE,
   FOLDS,
@@ -26,11 +36,14 @@ import {
   NORMAL_EDGE,
   ON_STACK,
 } from "../encoding";
-import { frequency } from "../analysis/flow/frequencies";
 import {
   anyEdgeIsRigid,
   argumentStart,
   blockCount,
+  blockedIn,
+  blockedOut,
+  calleeSaved,
+  clobbered,
   edgeArguments,
   edgeEnd,
   edgeKind,
@@ -40,28 +53,38 @@ import {
   incomingEdges,
   incomingStart,
   instructionFacts,
+  mentionFlags,
+  mentionRegisters,
+  mentionStart,
+  offered,
+  registersFor,
   terminator,
   valueCount,
-} from "../model/function";
-import { IntList } from "../support/int-list";
-import { BEYOND, DEAD } from "../analysis/liveness/chains";
-import { isLiveIn } from "../analysis/liveness/liveness";
-import { listNear, nearCount, nearOutlook, nearValue } from "../analysis/next-use/next-use";
-import { ANY_DISTANCE, CERTAIN, chanceOf, distanceOf } from "../analysis/next-use/outlook";
-import { endTransfers, SAVED, UNSAVED } from "../placement/placement";
+} from "../model";
+import {
+  beginClaims,
+  claimedIn,
+  claimThrough,
+  endTransfers,
+  incoming,
+  SAVED,
+  UNSAVED,
+} from "../placement";
+import { IntList } from "../support";
 import { callBenefit } from "./calls";
 import { foldOperand } from "./folding";
 import { placeOperands } from "./instruction";
 import {
   currentBlock,
-  holder,
+  expectRead,
+  holderOf,
   occupied,
   occupy,
+  occupyAs,
   registerOf,
   releaseEach,
   save,
-  saveState,
-  upcoming,
+  upcomingRead,
 } from "./registers";
 import { nextState, recordState, registerInState, registersIn, valueIn } from "./states";
 
@@ -155,8 +178,8 @@ function assignBundle(targets: IntList, candidates: IntList, free: i32): void {
     const value = takeBest(candidates);
     const options = registersFor(value) & free & ~occupied;
     const preferred = options & (callBenefit[value] > 0 ? calleeSaved : ~calleeSaved);
-    saveState[value] = recomputeWith[value] == NONE ? UNSAVED : SAVED;
-    if (options != 0) occupy(lowestBit(preferred != 0 ? preferred : options), value);
+    const standing = recomputeWith[value] == NONE ? UNSAVED : SAVED;
+    if (options != 0) occupyAs(lowestBit(preferred != 0 ? preferred : options), value, standing);
   }
   for (let index = 0; index < candidates.length; index++) score[candidates.items[index]] = 0;
 }
@@ -204,7 +227,7 @@ function travels(value: i32, kind: i32): bool {
 export function saveForHandlers(): void {
   markArguments(EXCEPTION_EDGE);
   for (let rest = occupied; rest != 0; rest &= rest - 1) {
-    const value = holder[lowestBit(rest)];
+    const value = holderOf(lowestBit(rest));
     if (travels(value, EXCEPTION_EDGE)) save(value, lowestBit(rest));
   }
 }
@@ -219,17 +242,17 @@ export function scanIndirectJump(jump: i32): void {
     const value = valueIn(state, lowestBit(rest));
     if (!travels(value, INDIRECT_EDGE)) continue;
     claimThrough(lowestBit(rest), value);
-    if (registerOf[value] == NONE) upcoming[value] = BEYOND;
+    if (registerOf(value) == NONE) expectRead(value, BEYOND);
   }
   const carried = claimedIn;
   if (!placeOperands(jump)) return;
 
   const inUse = occupied | claimedIn | blockedIn(jump);
   for (let rest = occupied; rest != 0; rest &= rest - 1) {
-    const value = holder[lowestBit(rest)];
+    const value = holderOf(lowestBit(rest));
     const destination = registerInState(state, value);
     const isCarried = destination != NONE && (carried & (1 << destination)) != 0;
-    if (upcoming[value] != DEAD && !isCarried) save(value, lowestBit(rest));
+    if (upcomingRead(value) != DEAD && !isCarried) save(value, lowestBit(rest));
   }
   endTransfers(jump, inUse);
   releaseEach(occupied);

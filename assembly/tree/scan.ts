@@ -1,46 +1,29 @@
-// Colouring (Rong, section 3.2): one scan down each tree, with no interference graph.
-//
-// A block starts from the registers that its parent ended with, so a lifetime is a subtree, and a
-// variable has as many lifetimes as the forest cuts it into. When registers run out, the value with
-// the furthest next use is spilled along the current path only, and is coloured again at its next
-// read. With two registers:
-//
-//     a = ...            r0 = ...
-//     b = ...            r1 = ...
-//                        store r0          a is read last
-//     c = ...            r0 = ...
-//     use b, c           use r1, r0
-//                        r0 = load
-//     use a              use r0
-//
-// Where the two ends of an edge disagree, edges.ts connects the dataflow.
+// The walk over the forest.
 
-import { Ints, markMemory, newUnsetInts, releaseMemory } from "kernel-platform";
-import { failure } from "../model/bank";
-import { resetClaims } from "../placement/claims";
+import { Ints, markMemory, newUnsetInts, ReadonlyInts, releaseMemory } from "kernel-platform";
+import { findNextUses, isActive } from "../analysis";
 import { NONE, SUCCESS } from "../encoding";
 import {
   anyEdgeIsRigid,
   blockCount,
+  failure,
   firstInstruction,
   hasParameters,
   solePredecessor,
   terminator,
   throws,
-} from "../model/function";
-import { isActive } from "../analysis/liveness/liveness";
-import { findNextUses } from "../analysis/next-use/next-use";
-import { beginPlacement, requests } from "../placement/placement";
+} from "../model";
+import { beginPlacement, requestCapacity, resetClaims } from "../placement";
 import { weighCalls } from "./calls";
 import { resetCandidates } from "./candidates";
 import { resetChoices } from "./choice";
 import { connectEdges } from "./edges";
-import { chooseEntry, inheritArrival, inheritExit, resetEntries, straysLeft } from "./entry";
+import { chooseEntry, inheritArrival, inheritExit, resetEntries } from "./entry";
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
 import { findPreferences, followLoopHeader } from "./preferences";
 import { isIdle, scanQuickly } from "./quick";
-import { beginBlock, resetRegisters, strays } from "./registers";
+import { beginBlock, resetRegisters } from "./registers";
 import {
   arrivalState,
   jumpState,
@@ -48,7 +31,7 @@ import {
   saveForHandlers,
   scanIndirectJump,
 } from "./rigid-edges";
-import { EMPTY_STATE, entryState, exitState, recordState, resetStates } from "./states";
+import { exitOf, recordEmptyExit, recordEntry, recordExit, resetStates, straysIn } from "./states";
 
 function scanBlock(block: i32): void {
   const last = terminator[block];
@@ -88,10 +71,10 @@ function prepare(hintsCrossTrees: bool): void {
 }
 
 /** Colours the loaded bank. `scanOrder` has each block after its parent. */
-export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bool): void {
+export function colourForest(parents: Ints, scanOrder: ReadonlyInts, hintsCrossTrees: bool): void {
   beginPlacement();
   const mark = markMemory();
-  const capacity = requests.items.length;
+  const capacity = requestCapacity();
   prepare(hintsCrossTrees);
   const treeOf = newUnsetInts(blockCount);
 
@@ -100,7 +83,7 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
     const parent = parents[block];
     treeOf[block] = parent == NONE ? block : treeOf[parent];
     if (!isActive[block]) {
-      exitState[block] = EMPTY_STATE;
+      recordEmptyExit(block);
       continue;
     }
     beginBlock(block, treeOf[block]);
@@ -108,21 +91,20 @@ export function colourForest(parents: Ints, scanOrder: Ints, hintsCrossTrees: bo
 
     const isRigid = arrivalState[block] != NONE;
     const flowsFromParent = parent != NONE && solePredecessor(block) == parent && !isRigid;
-    if (flowsFromParent && !hasParameters(block) && !straysLeft[parent]) {
+    if (flowsFromParent && !hasParameters(block) && !straysIn(exitOf(parent))) {
       inheritExit(parent);
     } else {
       if (isRigid) inheritArrival(arrivalState[block]);
       else chooseEntry(parent);
-      entryState[block] = recordState();
+      recordEntry();
       followLoopHeader(treeOf);
     }
 
     scanBlock(block);
     if (failure != SUCCESS) return;
-    exitState[block] = recordState();
-    straysLeft[block] = strays;
+    recordExit();
   }
   connectEdges();
   // Only the placement outlives the scan, and it lies before the mark unless it has grown.
-  if (requests.items.length == capacity) releaseMemory(mark);
+  if (requestCapacity() == capacity) releaseMemory(mark);
 }

@@ -10,33 +10,32 @@ import {
   NO_INTS,
   wordsEqualTo,
 } from "kernel-platform";
-import { registerWidth } from "../model/bank";
+import { activeBlocks, BEYOND, selectStayingLive } from "../analysis";
 import { NONE } from "../encoding";
-import { blockCount } from "../model/function";
-import { IntList } from "../support/int-list";
-import { BEYOND } from "../analysis/liveness/chains";
-import { activeBlocks, selectStayingLive } from "../analysis/liveness/liveness";
-import { SAVED, UNSAVED } from "../placement/placement";
+import { blockCount, registerWidth } from "../model";
+import { SAVED, UNSAVED } from "../placement";
+import { IntList } from "../support";
 import {
-  holder,
+  currentBlock,
+  expectRead,
+  holderRow,
   occupied,
-  occupy,
+  occupyAs,
   releaseEach,
-  saveState,
   strays,
   unsavedRegisters,
-  upcoming,
 } from "./registers";
 
 const STATE_REGISTERS: i32 = 0;
 const STATE_UNSAVED: i32 = 1;
-const STATE_VALUES: i32 = 2;
+const STATE_STRAYS: i32 = 2;
+const STATE_VALUES: i32 = 3;
 /** The state of a block where nothing is live. */
 export const EMPTY_STATE: i32 = 0;
 
-/** By block. One that simply goes on from its parent has no entry state, and one not yet scanned neither. */
-export let entryState: Ints = NO_INTS;
-export let exitState: Ints = NO_INTS;
+// By block.
+let entryState: Ints = NO_INTS;
+let exitState: Ints = NO_INTS;
 let states: IntList = new IntList(0);
 
 export function resetStates(): void {
@@ -57,8 +56,37 @@ export function recordState(): i32 {
   const items = states.items;
   items[state + STATE_REGISTERS] = occupied;
   items[state + STATE_UNSAVED] = unsavedRegisters;
-  copyRow(items, state + STATE_VALUES, holder, 0, registerWidth);
+  items[state + STATE_STRAYS] = strays;
+  copyRow(items, state + STATE_VALUES, holderRow(), 0, registerWidth);
   return state;
+}
+
+/** Records the registers as those with which the current block begins. */
+export function recordEntry(): void {
+  entryState[currentBlock] = recordState();
+}
+
+export function recordExit(): void {
+  exitState[currentBlock] = recordState();
+}
+
+/** For a block where nothing is live. */
+export function recordEmptyExit(block: i32): void {
+  exitState[block] = EMPTY_STATE;
+}
+
+/** It is NONE for a block that is not yet scanned, or that simply goes on from its parent. */
+export function entryOf(block: i32): i32 {
+  return entryState[block];
+}
+
+/** It is NONE for a block that is not yet scanned. */
+export function exitOf(block: i32): i32 {
+  return exitState[block];
+}
+
+export function straysIn(state: i32): i32 {
+  return states.items[state + STATE_STRAYS];
 }
 
 export function registersIn(state: i32): i32 {
@@ -98,14 +126,13 @@ export function commonRegisters(first: i32, second: i32): i32 {
  * their slots. It must be between blocks, where all next reads are BEYOND.
  */
 export function restoreState(state: i32, registers: i32, unsaved: i32): void {
-  const equal = equalWords(holder, 0, states.items, state + STATE_VALUES, registerWidth);
+  const equal = equalWords(holderRow(), 0, states.items, state + STATE_VALUES, registerWidth);
   const unchanged = equal & occupied & registers & ~(unsaved ^ unsavedRegisters) & ~strays;
   releaseEach(occupied & ~unchanged);
   for (let rest = registers & ~unchanged; rest != 0; rest &= rest - 1) {
     const value = valueIn(state, lowestBit(rest));
-    upcoming[value] = BEYOND;
-    saveState[value] = unsaved & rest & -rest ? UNSAVED : SAVED;
-    occupy(lowestBit(rest), value);
+    expectRead(value, BEYOND);
+    occupyAs(lowestBit(rest), value, unsaved & rest & -rest ? UNSAVED : SAVED);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { ReadonlyFloats, ReadonlyInts } from "kernel-platform";
 import type * as kernels from "../../assembly/kernels";
 import type { BackendName } from "../ir/allocation";
 import { outOfMemory } from "../support/arena";
@@ -18,8 +19,8 @@ export interface Backend {
   ints(array: Int32Array): Int32Array;
 
   /** The view is good until the next call that allocates: any but `output` of a finished array. */
-  read(array: Int32Array): Int32Array;
-  readFloats(array: Float64Array): Float64Array;
+  read(array: ReadonlyInts): Int32Array;
+  readFloats(array: ReadonlyFloats): Float64Array;
 }
 
 /** One of the OUTPUT_ arrays of assembly/encoding.ts. */

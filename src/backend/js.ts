@@ -10,6 +10,6 @@ export const jsBackend: Backend = {
   beginFunction: (words, edgeWeights, tables) =>
     kernels.beginFunction(words, edgeWeights, new Int32Array(tables)),
   ints: (array) => array,
-  readFloats: (array) => array,
-  read: (array) => array,
+  readFloats: (array) => array as Float64Array,
+  read: (array) => array as Int32Array,
 };

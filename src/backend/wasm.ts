@@ -3,6 +3,7 @@
 
 import { converters, instantiateSync } from "as-bind/dist/as-bind.esm.js";
 import wasmBase64 from "kernel-binary";
+import type { ReadonlyFloats, ReadonlyInts } from "kernel-platform";
 import type { Backend } from "./backend";
 
 interface MemoryExports {
@@ -72,13 +73,13 @@ class WasmBackend implements Backend {
     return address as unknown as Int32Array;
   }
 
-  read(array: Int32Array): Int32Array {
+  read(array: ReadonlyInts): Int32Array {
     this.refreshViews();
     const start = (array as unknown as number) >>> 2;
     return this.words.subarray(start, start + this.words[start - 1]);
   }
 
-  readFloats(array: Float64Array): Float64Array {
+  readFloats(array: ReadonlyFloats): Float64Array {
     this.refreshViews();
     const address = array as unknown as number;
     return this.doubles.subarray(address >>> 3, (address >>> 3) + this.words[(address >>> 2) - 1]);

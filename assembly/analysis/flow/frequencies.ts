@@ -11,7 +11,9 @@ import {
   newUnsetInts,
   NO_FLOATS,
   NO_INTS,
+  ReadonlyFloats,
   releaseMemory,
+  writableFloats,
 } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE } from "../../encoding";
 import {
@@ -22,7 +24,7 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
-} from "../../model/function";
+} from "../../model";
 import { enclosingLoop, firstEntering, leavesLoop, loopHeader, nextEntering } from "./loops";
 import { order, rank } from "./order";
 
@@ -36,10 +38,10 @@ const MAX_FREQUENCY: f64 = 1e30;
 /** By edge: its chance once its source has run. */
 export let probability: Floats = NO_FLOATS;
 /** The expected runs in one call, by block and by edge. */
-export let frequency: Floats = NO_FLOATS;
-export let edgeFrequency: Floats = NO_FLOATS;
+export let frequency: ReadonlyFloats = NO_FLOATS;
+export let edgeFrequency: ReadonlyFloats = NO_FLOATS;
 /** Both in one array, the blocks first. */
-export let siteFrequency: Floats = NO_FLOATS;
+export let siteFrequency: ReadonlyFloats = NO_FLOATS;
 
 /** A block runs `scale` times for each run of the header that it is `relativeTo`. */
 let scale: Floats = NO_FLOATS;
@@ -106,7 +108,7 @@ function expectedTrips(header: i32): f64 {
 export function findFrequencies(weights: Floats): void {
   probability = newFloats(edgeSource.length);
   frequency = siteFrequency = newFloats(blockCount + edgeSource.length);
-  edgeFrequency = floatsFrom(siteFrequency, blockCount);
+  edgeFrequency = floatsFrom(writableFloats(siteFrequency), blockCount);
   const mark = markMemory();
   findProbabilities(weights);
 
@@ -128,9 +130,10 @@ export function findFrequencies(weights: Floats): void {
     firstMember[outer] = header;
   }
 
-  for (let block = 0; block < blockCount; block++) frequency[block] = relativeFrequency(block);
+  for (let block = 0; block < blockCount; block++)
+    writableFloats(frequency)[block] = relativeFrequency(block);
   for (let edge = 0; edge < edgeSource.length; edge++) {
-    edgeFrequency[edge] = frequency[edgeSource[edge]] * probability[edge];
+    writableFloats(edgeFrequency)[edge] = frequency[edgeSource[edge]] * probability[edge];
   }
   releaseMemory(mark);
 }

@@ -1,23 +1,26 @@
 // The loop nesting forest, by Havlak's method: innermost loops first, each collapsed into its
 // header once found. The header of an irreducible loop is its first block in the search.
 
-import { Ints, markMemory, newNones, newUnsetInts, NO_INTS, releaseMemory } from "kernel-platform";
-import { NONE } from "../../encoding";
 import {
-  blockCount,
-  edgeSource,
-  edgeTarget,
-  incomingEdges,
-  incomingStart,
-} from "../../model/function";
-import { findSet } from "../../support/union-find";
+  Ints,
+  markMemory,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  releaseMemory,
+  writable,
+} from "kernel-platform";
+import { NONE } from "../../encoding";
+import { blockCount, edgeSource, edgeTarget, incomingEdges, incomingStart } from "../../model";
+import { findSet } from "../../support";
 import { lastDescendant, order, preorder, rank } from "./order";
 
 /** The header of a block's innermost loop, or NONE. A header belongs to its own loop. */
-export let loopHeader: Ints = NO_INTS;
+export let loopHeader: ReadonlyInts = NO_INTS;
 /** As `loopHeader`, except that a header has the header of the loop around its own. */
-export let enclosingLoop: Ints = NO_INTS;
-export let loopDepth: Ints = NO_INTS;
+export let enclosingLoop: ReadonlyInts = NO_INTS;
+export let loopDepth: ReadonlyInts = NO_INTS;
 /**
  * The forward edges that enter each block, as linked lists. An edge into the side of an
  * irreducible loop is listed under the header, so that every loop seems to have one entry.
@@ -48,8 +51,8 @@ function absorb(header: i32, block: i32): void {
   const member = findSet(collapsedInto, block);
   if (member == header) return;
   collapsedInto[member] = header;
-  enclosingLoop[member] = header;
-  if (loopHeader[member] == NONE) loopHeader[member] = header;
+  writable(enclosingLoop)[member] = header;
+  if (loopHeader[member] == NONE) writable(loopHeader)[member] = header;
   pending[pendingCount] = member;
   pendingCount++;
 }
@@ -73,7 +76,7 @@ function findLoopAt(block: i32): void {
     if (rank[edgeSource[edge]] < rank[block]) {
       addEntering(block, edge);
     } else {
-      loopHeader[block] = block;
+      writable(loopHeader)[block] = block;
       absorb(block, edgeSource[edge]);
     }
   }
@@ -97,6 +100,6 @@ export function findLoops(): void {
   for (let position = 0; position < blockCount; position++) {
     const block = order[position];
     const outer = enclosingLoop[block] == NONE ? 0 : loopDepth[enclosingLoop[block]];
-    loopDepth[block] = loopHeader[block] == block ? outer + 1 : outer;
+    writable(loopDepth)[block] = loopHeader[block] == block ? outer + 1 : outer;
   }
 }

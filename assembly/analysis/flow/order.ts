@@ -1,25 +1,33 @@
 // A depth-first search of all blocks: from the entry, then from each block that it left unreached.
 
-import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import {
+  Ints,
+  newInts,
+  newNones,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
 import { NONE } from "../../encoding";
 import {
   blockCount,
+  blockOf,
   edgeEnd,
   edgeTarget,
   firstEdge,
   firstInstruction,
   terminator,
-} from "../../model/function";
-import { blockOf } from "../../model/owners";
+} from "../../model";
 
 /** Reverse postorder. Unreachable blocks come first, so only edges that close a cycle go back. */
-export let order: Ints = NO_INTS;
+export let order: ReadonlyInts = NO_INTS;
 /** The position of each block in `order`. */
-export let rank: Ints = NO_INTS;
+export let rank: ReadonlyInts = NO_INTS;
 /** A block's descendants have the preorder numbers from its own to its `lastDescendant`. */
-export let preorder: Ints = NO_INTS;
-export let lastDescendant: Ints = NO_INTS;
-export let searchParent: Ints = NO_INTS;
+export let preorder: ReadonlyInts = NO_INTS;
+export let lastDescendant: ReadonlyInts = NO_INTS;
+export let searchParent: ReadonlyInts = NO_INTS;
 
 /** By block: what turns the numbers of its instructions into their times. */
 let timeShift: Ints = NO_INTS;
@@ -50,22 +58,22 @@ export function orderBlocks(): void {
 
   for (let root = 0; visited < blockCount; root++) {
     if (preorder[root] != NONE) continue;
-    preorder[root] = visited++;
-    searchParent[root] = NONE;
+    writable(preorder)[root] = visited++;
+    writable(searchParent)[root] = NONE;
     for (let block = root; block != NONE;) {
       // The last successor is searched first, which leaves the first one first in the order.
       edgesTaken[block]++;
       const edge = edgeEnd[block] - edgesTaken[block];
       if (edge < firstEdge[block]) {
         unranked--;
-        lastDescendant[block] = visited - 1;
-        rank[block] = unranked;
-        order[unranked] = block;
+        writable(lastDescendant)[block] = visited - 1;
+        writable(rank)[block] = unranked;
+        writable(order)[unranked] = block;
         block = searchParent[block];
       } else if (preorder[edgeTarget[edge]] == NONE) {
-        searchParent[edgeTarget[edge]] = block;
+        writable(searchParent)[edgeTarget[edge]] = block;
         block = edgeTarget[edge];
-        preorder[block] = visited++;
+        writable(preorder)[block] = visited++;
       }
     }
   }

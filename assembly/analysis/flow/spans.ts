@@ -2,7 +2,7 @@
 // to its source, and on to the end of any span that begins inside it. So spans nest.
 
 import { greatest, Ints, least, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
-import { blockCount, edgeSource, edgeTarget } from "../../model/function";
+import { blockCount, edgeSource, edgeTarget } from "../../model";
 import { rank } from "./order";
 
 /** A deeper nest is not climbed, so that the work for each question is bounded. */

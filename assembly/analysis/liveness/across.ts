@@ -1,15 +1,17 @@
 import { Ints, newNones } from "kernel-platform";
-import { mentionFlags, mentionStart, mentionValue } from "../../model/code";
 import { RETURNS_TWICE, WRITES } from "../../encoding";
 import {
   firstInstruction,
   instructionFacts,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
   parameters,
   parameterStart,
   terminator,
   valueCount,
-} from "../../model/function";
-import { IntList } from "../../support/int-list";
+} from "../../model";
+import { IntList } from "../../support";
 import { DEAD, nextRead, parameterIsLive } from "./chains";
 import { activeBlocks, isLiveIn } from "./liveness";
 

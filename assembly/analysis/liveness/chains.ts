@@ -9,30 +9,31 @@ import {
   newNones,
   newUnsetInts,
   NO_INTS,
+  ReadonlyInts,
   releaseMemory,
   truncated,
+  writable,
 } from "kernel-platform";
-import { inBank } from "../../model/bank";
+import { NONE, READS, WRITES } from "../../encoding";
 import {
+  blockCount,
   firstMentionIn,
+  hasParameters,
+  inBank,
   LEAVES_BLOCK,
+  markLeaving,
   mentionCount,
   mentionEndIn,
   mentionFlags,
   mentionInstruction,
   mentionStart,
   mentionValue,
-} from "../../model/code";
-import { NONE, READS, WRITES } from "../../encoding";
-import {
-  blockCount,
-  hasParameters,
   parameters,
   parameterStart,
   terminator,
   throws,
   valueCount,
-} from "../../model/function";
+} from "../../model";
 import { definitions } from "./facts";
 import {
   activeBlocks,
@@ -49,17 +50,17 @@ export const DEAD: i32 = -1;
 export const BEYOND: i32 = -2;
 
 /** By mention: the next read after its instruction. For a write, that of the new contents. */
-export let nextRead: Ints = NO_INTS;
+export let nextRead: ReadonlyInts = NO_INTS;
 /** By index in `parameters`: whether it is one of this bank's and is ever read. */
-export let parameterIsLive: Ints = NO_INTS;
+export let parameterIsLive: ReadonlyInts = NO_INTS;
 /** The mentions that have LEAVES_BLOCK, and by block its part of them. */
-export let leavingDefinitions: Ints = NO_INTS;
+export let leavingDefinitions: ReadonlyInts = NO_INTS;
 export let firstLeaving: Ints = NO_INTS;
 export let leavingEnd: Ints = NO_INTS;
 /** By block: the values live at its entry, its parameters included; at its exit; and the most at once. */
-export let entryPressure: Ints = NO_INTS;
-export let exitPressure: Ints = NO_INTS;
-export let peakPressure: Ints = NO_INTS;
+export let entryPressure: ReadonlyInts = NO_INTS;
+export let exitPressure: ReadonlyInts = NO_INTS;
+export let peakPressure: ReadonlyInts = NO_INTS;
 
 // By value: its mention that the walk passed last, and if that is in the current block the rest.
 let lastPassed: Ints = NO_INTS;
@@ -80,7 +81,7 @@ function passRepeated(mention: i32): i32 {
     return mentionFlags[later] & WRITES ? DEAD : nextRead[later];
   const next = nextRead[later];
   for (let read = later; read < mentionStart[mentionInstruction[mention] + 1]; read++) {
-    if (mentionValue[read] == value) nextRead[read] = DEAD;
+    if (mentionValue[read] == value) writable(nextRead)[read] = DEAD;
   }
   return next;
 }
@@ -115,9 +116,9 @@ function passMentions(first: i32, end: i32, blockEnd: i32): void {
     }
 
     const leaves = flags & WRITES ? reaches : 0;
-    nextRead[mention] = next;
-    mentionFlags[mention] = flags | leaves;
-    leavingDefinitions[leaving] = mention;
+    writable(nextRead)[mention] = next;
+    markLeaving(mention, leaves);
+    writable(leavingDefinitions)[leaving] = mention;
     leaving += leaves != 0 ? 1 : 0;
     lastPassed[value] = mention;
     pendingRead[value] = before;
@@ -150,7 +151,7 @@ function markLiveParameters(block: i32): i32 {
     const isKnown =
       lastPassed[value] >= firstMentionIn(block) && lastPassed[value] < mentionEndIn(block);
     if (isKnown ? pendingRead[value] == DEAD : !isLiveOut(value)) continue;
-    parameterIsLive[index] = 1;
+    writable(parameterIsLive)[index] = 1;
     count++;
   }
   return count;
@@ -171,9 +172,9 @@ function walkBlock(block: i32): void {
   passMentions(first, rest, end);
   leavingEnd[block] = leavingCount;
   const atEntry = liveInCount[block] + (hasParameters(block) ? markLiveParameters(block) : 0);
-  entryPressure[block] = atEntry;
-  exitPressure[block] = atEntry - pressure;
-  peakPressure[block] = atEntry + greatest(peak - pressure, 0);
+  writable(entryPressure)[block] = atEntry;
+  writable(exitPressure)[block] = atEntry - pressure;
+  writable(peakPressure)[block] = atEntry + greatest(peak - pressure, 0);
 }
 
 export function linkReads(): void {
@@ -192,5 +193,5 @@ export function linkReads(): void {
   leavingCount = 0;
   for (let index = 0; index < activeBlocks.length; index++) walkBlock(activeBlocks[index]);
   releaseMemory(mark);
-  leavingDefinitions = truncated(leavingDefinitions, leavingCount);
+  leavingDefinitions = truncated(writable(leavingDefinitions), leavingCount);
 }

@@ -1,77 +1,33 @@
 // Liveness in one matrix of positions by lanes.
 
-import { greatest, markMemory, newUnsetInts, releaseMemory } from "kernel-platform";
-import { inBank } from "../../model/bank";
-import { fitsLiveMatrix } from "../../support/budgets";
-import { mentionValue } from "../../model/code";
+import { greatest, markMemory, newUnsetInts, releaseMemory, writable } from "kernel-platform";
 import { NONE } from "../../encoding";
+import { blockCount, edgeSource, incomingEdges, incomingStart, mentionValue } from "../../model";
+import { fitsLiveMatrix, IntList, Worklist } from "../../support";
 import { order, rank } from "../flow/order";
 import { earliestSource } from "../flow/spans";
-import {
-  anyBlockThrows,
-  argumentStart,
-  blockCount,
-  edgeArguments,
-  edgeEnd,
-  edgeSource,
-  firstEdge,
-  incomingEdges,
-  incomingStart,
-  parameters,
-  parameterStart,
-} from "../../model/function";
-import { IntList } from "../../support/int-list";
-import { Worklist } from "../../support/worklist";
-import {
-  definitions,
-  entryReads,
-  extentFirst,
-  extentLast,
-  mayBeSkipped,
-  positionOf,
-  touchedBlocks,
-} from "./facts";
-import {
-  applyArgument,
-  applyDefinition,
-  applyEntryRead,
-  applyParameter,
-  beginMatrix,
-  flowBack,
-  hasMember,
-  live,
-} from "./fixpoint";
+import { ENTRY_READ, kindOfDefinition, positionOf, visitPassedValues } from "./equations";
+import { definitions, entryReads, extentFirst, extentLast, touchedBlocks } from "./facts";
+import { applyTerm, beginMatrix, flowBack, hasMember, live } from "./fixpoint";
 import { assignLanes, laneCount, laneOf, valuesByExtent } from "./lanes";
 
 /** Each attempt finds more of the values that are read before they are defined. */
 const ATTEMPTS: i32 = 3;
 
-function applyPassedValues(block: i32): void {
-  for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
-    if (inBank(parameters[index])) applyParameter(rank[block], laneOf[parameters[index]]);
-  }
-  for (
-    let index = argumentStart[firstEdge[block]];
-    index < argumentStart[edgeEnd[block]];
-    index++
-  ) {
-    if (inBank(edgeArguments[index])) applyArgument(rank[block], laneOf[edgeArguments[index]]);
-  }
+function applyToLane(kind: i32, value: i32, position: i32): void {
+  if (laneOf[value] != NONE) applyTerm(kind, position, laneOf[value]);
 }
 
-function applyFacts(): void {
+function applyTerms(): void {
   for (let index = 0, end = entryReads.length; index < end; index++) {
-    applyEntryRead(positionOf(entryReads[index]), laneOf[mentionValue[entryReads[index]]]);
+    applyTerm(ENTRY_READ, positionOf(entryReads[index]), laneOf[mentionValue[entryReads[index]]]);
   }
   for (let index = 0, end = definitions.length; index < end; index++) {
     const definition = definitions[index];
     const lane = laneOf[mentionValue[definition]];
-    if (lane != NONE)
-      applyDefinition(positionOf(definition), lane, anyBlockThrows && mayBeSkipped(definition));
+    if (lane != NONE) applyTerm(kindOfDefinition(definition), positionOf(definition), lane);
   }
-  for (let index = 0; index < touchedBlocks.length && parameters.length > 0; index++) {
-    applyPassedValues(touchedBlocks[index]);
-  }
+  visitPassedValues(applyToLane);
 }
 
 function propagate(): void {
@@ -117,8 +73,8 @@ function widenWrongExtents(): bool {
   while (wrong.length > 0) {
     const value = wrong.pop();
     if (extentFirst[value] > 0 || extentLast[value] < blockCount - 1) hasWidened = true;
-    extentFirst[value] = 0;
-    extentLast[value] = blockCount - 1;
+    writable(extentFirst)[value] = 0;
+    writable(extentLast)[value] = blockCount - 1;
   }
   return hasWidened;
 }
@@ -133,7 +89,7 @@ export function solveDensely(): bool {
     beginMatrix(words);
     if (laneCount == 0) return true;
     const solving = markMemory();
-    applyFacts();
+    applyTerms();
     propagate();
     const isRight = !widenWrongExtents();
     releaseMemory(solving);

@@ -1,7 +1,6 @@
 // What each block reads and writes, in the terms of the liveness equations.
 
 import {
-  Floats,
   Ints,
   least,
   newFloats,
@@ -10,57 +9,56 @@ import {
   newUnsetInts,
   NO_FLOATS,
   NO_INTS,
+  ReadonlyFloats,
+  ReadonlyInts,
   truncated,
+  writable,
+  writableFloats,
 } from "kernel-platform";
-import { inBank } from "../../model/bank";
-import {
-  firstMentionIn,
-  mentionCount,
-  mentionEndIn,
-  mentionFlags,
-  mentionInstruction,
-  mentionValue,
-} from "../../model/code";
 import { NONE, READS, WRITES } from "../../encoding";
-import { edgeFrequency, frequency } from "../flow/frequencies";
-import { order, rank } from "../flow/order";
 import {
   argumentStart,
   blockCount,
   edgeArguments,
   edgeEnd,
   firstEdge,
+  firstMentionIn,
+  inBank,
+  mentionCount,
+  mentionEndIn,
+  mentionFlags,
+  mentionInstruction,
+  mentionValue,
   parameters,
   parameterStart,
-  terminator,
-  throws,
   valueCount,
-} from "../../model/function";
-import { blockOf } from "../../model/owners";
+} from "../../model";
+import { edgeFrequency, frequency } from "../flow/frequencies";
+import { order } from "../flow/order";
 
 /** Later than any phase. */
 const NEVER: i32 = 0x7fff_ffff;
 
 /** The mentions that read what a value held at the entry of their block: the first of each. */
-export let entryReads: Ints = NO_INTS;
+export let entryReads: ReadonlyInts = NO_INTS;
 /** By block: its part of `entryReads`. */
-export let firstEntryRead: Ints = NO_INTS;
-export let entryReadEnd: Ints = NO_INTS;
+export let firstEntryRead: ReadonlyInts = NO_INTS;
+export let entryReadEnd: ReadonlyInts = NO_INTS;
 /** The mentions that write. */
 export let definitions: Ints = NO_INTS;
 /** The blocks with a mention, a parameter or an argument of the bank, in reverse postorder. */
-export let touchedBlocks: Ints = NO_INTS;
+export let touchedBlocks: ReadonlyInts = NO_INTS;
 /** The values that are read at an entry or are passed along an edge. No other can cross one. */
 export let crossingValues: Ints = NO_INTS;
 
 // By value.
-export let crossesEdges: Ints = NO_INTS;
-export let definitionCount: Ints = NO_INTS;
+export let crossesEdges: ReadonlyInts = NO_INTS;
+export let definitionCount: ReadonlyInts = NO_INTS;
 /** The expected reads in one call. */
-export let readWeight: Floats = NO_FLOATS;
+export let readWeight: ReadonlyFloats = NO_FLOATS;
 /** Its extent: the first and the last position that touch it. Liveness widens it to where it is live. */
-export let extentFirst: Ints = NO_INTS;
-export let extentLast: Ints = NO_INTS;
+export let extentFirst: ReadonlyInts = NO_INTS;
+export let extentLast: ReadonlyInts = NO_INTS;
 /** In the block at `extentLast`: the first phase of it. Instruction i reads at 2i and writes at 2i + 1. */
 let firstPhaseOf: Ints = NO_INTS;
 
@@ -69,8 +67,8 @@ let writeCount: i32 = 0;
 
 function touch(value: i32, position: i32): void {
   const first = extentFirst[value];
-  extentFirst[value] = first == NONE ? position : first;
-  extentLast[value] = position;
+  writable(extentFirst)[value] = first == NONE ? position : first;
+  writable(extentLast)[value] = position;
 }
 
 /** It is written without branches: each list gets every mention, and grows only for those it keeps. */
@@ -87,15 +85,15 @@ function noteMentions(block: i32, position: i32): void {
     const earlier = extentLast[value] == position ? known : NEVER;
     firstPhaseOf[value] = least(earlier, readPhase + 1 - isRead);
     touch(value, position);
-    entryReads[reads] = mention;
+    writable(entryReads)[reads] = mention;
     reads += earlier > readPhase ? isRead : 0;
     definitions[writes] = mention;
     writes += isWritten;
-    definitionCount[value] += isWritten;
-    readWeight[value] += weight * isRead;
+    writable(definitionCount)[value] += isWritten;
+    writableFloats(readWeight)[value] += weight * isRead;
   }
-  firstEntryRead[block] = readCount;
-  entryReadEnd[block] = readCount = reads;
+  writable(firstEntryRead)[block] = readCount;
+  writable(entryReadEnd)[block] = readCount = reads;
   writeCount = writes;
 }
 
@@ -105,14 +103,14 @@ function notePassedValues(block: i32, position: i32): bool {
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
     if (!inBank(parameters[index])) continue;
     touch(parameters[index], position);
-    definitionCount[parameters[index]]++;
+    writable(definitionCount)[parameters[index]]++;
     hasAny = true;
   }
   for (let edge = firstEdge[block]; edge < edgeEnd[block] && edgeArguments.length > 0; edge++) {
     for (let index = argumentStart[edge]; index < argumentStart[edge + 1]; index++) {
       if (!inBank(edgeArguments[index])) continue;
       touch(edgeArguments[index], position);
-      readWeight[edgeArguments[index]] += edgeFrequency[edge];
+      writableFloats(readWeight)[edgeArguments[index]] += edgeFrequency[edge];
       hasAny = true;
     }
   }
@@ -121,12 +119,13 @@ function notePassedValues(block: i32, position: i32): bool {
 
 function listCrossingValues(): void {
   crossesEdges = newInts(valueCount);
-  for (let index = 0; index < readCount; index++) crossesEdges[mentionValue[entryReads[index]]] = 1;
+  for (let index = 0; index < readCount; index++)
+    writable(crossesEdges)[mentionValue[entryReads[index]]] = 1;
   for (let index = 0; index < parameters.length; index++) {
-    if (inBank(parameters[index])) crossesEdges[parameters[index]] = 1;
+    if (inBank(parameters[index])) writable(crossesEdges)[parameters[index]] = 1;
   }
   for (let index = 0; index < edgeArguments.length; index++) {
-    if (inBank(edgeArguments[index])) crossesEdges[edgeArguments[index]] = 1;
+    if (inBank(edgeArguments[index])) writable(crossesEdges)[edgeArguments[index]] = 1;
   }
   const values = newUnsetInts(valueCount);
   let count = 0;
@@ -160,17 +159,7 @@ export function gatherFacts(): void {
     count += hasMentions || passesValues ? 1 : 0;
   }
   touchedBlocks = truncated(blocks, count);
-  entryReads = truncated(entryReads, readCount);
+  entryReads = truncated(writable(entryReads), readCount);
   definitions = truncated(definitions, writeCount);
   listCrossingValues();
-}
-
-export function positionOf(mention: i32): i32 {
-  return rank[blockOf[mentionInstruction[mention]]];
-}
-
-/** Whether a definition is a result of an instruction that may throw, and so misses the exception edges. */
-export function mayBeSkipped(definition: i32): bool {
-  const block = blockOf[mentionInstruction[definition]];
-  return mentionInstruction[definition] == terminator[block] && throws(block);
 }

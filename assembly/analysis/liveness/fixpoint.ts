@@ -3,7 +3,8 @@
 
 import { Ints, newInts, NO_INTS, uniteExcept } from "kernel-platform";
 import { EXCEPTION_EDGE } from "../../encoding";
-import { anyBlockThrows, blockCount, edgeKind } from "../../model/function";
+import { anyBlockThrows, blockCount, edgeKind } from "../../model";
+import { ARGUMENT, ENTRY_READ, PARAMETER, SKIPPED_DEFINITION } from "./equations";
 
 export let rowWords: i32 = 0;
 /** The values that are live into each position, and an empty row after them. */
@@ -25,24 +26,15 @@ function addMember(sets: Ints, row: i32, bit: i32): void {
   sets[row * rowWords + (bit >> 5)] |= 1 << (bit & 31);
 }
 
-// The facts of one value in one block go in this order: reads, definitions, parameters, arguments.
-
-export function applyEntryRead(position: i32, bit: i32): void {
-  addMember(live, position, bit);
-}
-
-export function applyDefinition(position: i32, bit: i32, missesHandlers: bool): void {
+/** Enters one term of equations.ts for the value with a bit. */
+export function applyTerm(kind: i32, position: i32, bit: i32): void {
+  if (kind == ENTRY_READ || kind == ARGUMENT) {
+    if (kind == ENTRY_READ || !hasMember(killed, position, bit)) addMember(live, position, bit);
+    return;
+  }
   addMember(killed, position, bit);
-  if (anyBlockThrows && !missesHandlers) addMember(killed, position + blockCount, bit);
-}
-
-export function applyParameter(position: i32, bit: i32): void {
-  applyDefinition(position, bit, false);
-  live[position * rowWords + (bit >> 5)] &= ~(1 << (bit & 31));
-}
-
-export function applyArgument(position: i32, bit: i32): void {
-  if (!hasMember(killed, position, bit)) addMember(live, position, bit);
+  if (anyBlockThrows && kind != SKIPPED_DEFINITION) addMember(killed, position + blockCount, bit);
+  if (kind == PARAMETER) live[position * rowWords + (bit >> 5)] &= ~(1 << (bit & 31));
 }
 
 /** Adds what is live into `position` to the row of `source`, where an edge comes from. Tells whether it grew. */

@@ -5,10 +5,10 @@
 // nowhere before its first definition, and after its last read only where a back edge leads to that
 // read. Any other value shows itself by being live outside its extent, and gets the whole function.
 
-import { Ints, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { Ints, newNones, newUnsetInts, NO_INTS, writable } from "kernel-platform";
+import { blockCount, valueCount } from "../../model";
+import { packIntervals, sortByKey } from "../../support";
 import { closeOverBackEdges } from "../flow/spans";
-import { blockCount, valueCount } from "../../model/function";
-import { packIntervals, sortByKey } from "../../support/intervals";
 import { crossingValues, extentFirst, extentLast } from "./facts";
 
 export let laneCount: i32 = 0;
@@ -26,7 +26,7 @@ let replaced: Ints = NO_INTS;
 export function guessExtents(): void {
   for (let index = 0; index < crossingValues.length; index++) {
     const value = crossingValues[index];
-    extentLast[value] = closeOverBackEdges(extentFirst[value], extentLast[value]);
+    writable(extentLast)[value] = closeOverBackEdges(extentFirst[value], extentLast[value]);
   }
 }
 

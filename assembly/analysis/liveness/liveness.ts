@@ -10,12 +10,12 @@ import {
   newNones,
   newUnsetInts,
   NO_INTS,
+  ReadonlyInts,
   truncated,
   unite,
+  writable,
 } from "kernel-platform";
-import { inBank } from "../../model/bank";
 import { EXCEPTION_EDGE, NONE } from "../../encoding";
-import { order, rank } from "../flow/order";
 import {
   argumentStart,
   blockCount,
@@ -24,8 +24,10 @@ import {
   edgeKind,
   edgeTarget,
   firstEdge,
+  inBank,
   valueCount,
-} from "../../model/function";
+} from "../../model";
+import { order, rank } from "../flow/order";
 import { solveDensely } from "./dense";
 import { crossesEdges, crossingValues, touchedBlocks } from "./facts";
 import { hasMember, live, rowWords } from "./fixpoint";
@@ -34,10 +36,10 @@ import { isLiveInStrips, listStrips, solveInStrips } from "./strips";
 
 export let isDense: bool = true;
 /** By block: how many values are live into it. */
-export let liveInCount: Ints = NO_INTS;
+export let liveInCount: ReadonlyInts = NO_INTS;
 /** The blocks that touch a value or have one live, in reverse postorder. The others need no work. */
-export let activeBlocks: Ints = NO_INTS;
-export let isActive: Ints = NO_INTS;
+export let activeBlocks: ReadonlyInts = NO_INTS;
+export let isActive: ReadonlyInts = NO_INTS;
 
 /** The lanes that are live out of `exitBlock`, after a word of zeros for the lane NONE. */
 let exitRow: Ints = NO_INTS;
@@ -55,7 +57,7 @@ export function isLiveIn(block: i32, value: i32): bool {
 }
 
 /** Of the values at some bits' offsets from `first` in `values`, the bits of those that stay live. */
-export function selectStayingLive(block: i32, values: Ints, first: i32, bits: i32): i32 {
+export function selectStayingLive(block: i32, values: ReadonlyInts, first: i32, bits: i32): i32 {
   let selected = 0;
   if (!isDense) {
     for (let rest = bits; rest != 0; rest &= rest - 1) {
@@ -135,15 +137,16 @@ export function listLiveIns(values: Ints, nextFree: Ints): void {
 
 function listActiveBlocks(): void {
   isActive = newInts(blockCount);
-  for (let index = 0; index < touchedBlocks.length; index++) isActive[touchedBlocks[index]] = 1;
+  for (let index = 0; index < touchedBlocks.length; index++)
+    writable(isActive)[touchedBlocks[index]] = 1;
   activeBlocks = touchedBlocks;
   if (crossingValues.length == 0) return;
   const blocks = newUnsetInts(blockCount);
   let count = 0;
   for (let position = 0; position < blockCount; position++) {
     const block = order[position];
-    if (isDense) liveInCount[block] = countMembers(live, position * rowWords, rowWords);
-    isActive[block] |= liveInCount[block] > 0 ? 1 : 0;
+    if (isDense) writable(liveInCount)[block] = countMembers(live, position * rowWords, rowWords);
+    writable(isActive)[block] |= liveInCount[block] > 0 ? 1 : 0;
     blocks[count] = block;
     count += isActive[block];
   }
@@ -157,7 +160,7 @@ export function solveLiveness(): void {
   if (isDense) {
     exitRow = newInts(1 + rowWords);
   } else {
-    solveInStrips(liveInCount);
+    solveInStrips(writable(liveInCount));
     passedFrom = newNones(valueCount);
   }
   listActiveBlocks();

@@ -1,39 +1,39 @@
 // Liveness of physical registers. A live one is blocked: no value may be put there.
 // The same walk finds what each instruction destroys, and the next one that destroys anything.
 
-import { Ints, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { calleeSaved, clobbersFor, offered } from "../../model/bank";
-import { hasPhysicalOperands } from "../../model/code";
+import { Ints, newInts, newUnsetInts, NO_INTS, ReadonlyInts, writable } from "kernel-platform";
+import { CALL, CLOBBER_SHIFT, NONE } from "../../encoding";
 import {
   addEffects,
-  contestedAt,
-  hasEffects,
-  physicalReads,
-  physicalWrites,
-} from "../../model/effects";
-import { CALL, CLOBBER_SHIFT, NONE } from "../../encoding";
-import { order, rank } from "../flow/order";
-import {
   blockCount,
+  calleeSaved,
+  clobbersFor,
+  contestedAt,
   edgeSource,
   firstInstruction,
+  hasEffects,
+  hasPhysicalOperands,
   incomingEdges,
   incomingStart,
   instructionCount,
   instructionFacts,
+  offered,
+  physicalReads,
+  physicalWrites,
   terminator,
   throws,
-} from "../../model/function";
-import { Worklist } from "../../support/worklist";
+} from "../../model";
+import { Worklist } from "../../support";
+import { order, rank } from "../flow/order";
 import { isActive } from "./liveness";
 
-export let physicalLiveIn: Ints = NO_INTS;
+export let physicalLiveIn: ReadonlyInts = NO_INTS;
 /** By instruction of an active block: the first call at or after it in the block, or else one past the terminator. */
-export let nextCall: Ints = NO_INTS;
+export let nextCall: ReadonlyInts = NO_INTS;
 /** Likewise, the first one that needs particular registers. */
-export let nextContest: Ints = NO_INTS;
+export let nextContest: ReadonlyInts = NO_INTS;
 /** By active block. A call, to this bank, is whatever leaves only callee-saved registers. */
-export let callCount: Ints = NO_INTS;
+export let callCount: ReadonlyInts = NO_INTS;
 
 /** The registers that physical operands need after a block. */
 let physicalLiveOut: Ints = NO_INTS;
@@ -66,10 +66,10 @@ function walkBlock(block: i32): i32 {
         calls++;
       }
     }
-    nextCall[instruction] = call;
-    nextContest[instruction] = contest;
+    writable(nextCall)[instruction] = call;
+    writable(nextContest)[instruction] = contest;
   }
-  callCount[block] = calls;
+  writable(callCount)[block] = calls;
   return needed;
 }
 
@@ -77,7 +77,7 @@ function walkBlock(block: i32): i32 {
 function visit(block: i32, worklist: Worklist): void {
   const needed = walkBlock(block);
   if (needed == physicalLiveIn[block]) return;
-  physicalLiveIn[block] = needed;
+  writable(physicalLiveIn)[block] = needed;
   for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
     const source = edgeSource[incomingEdges[index]];
     if (needed & ~physicalLiveOut[source]) worklist.add(rank[source]);

@@ -3,7 +3,6 @@
 // in all of it or in none of it, so liveness can cross it in one step.
 
 import { Ints, newInts, newUnsetInts } from "kernel-platform";
-import { order, rank } from "../flow/order";
 import {
   blockCount,
   edgeEnd,
@@ -12,7 +11,8 @@ import {
   firstEdge,
   incomingEdges,
   incomingStart,
-} from "../../model/function";
+} from "../../model";
+import { order, rank } from "../flow/order";
 
 const SHORTEST: i32 = 128;
 /** A longer one would be touched by too many values to be of use. */

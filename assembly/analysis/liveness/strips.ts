@@ -12,49 +12,29 @@ import {
   lowestBit,
   newInts,
   newNones,
+  newUnsetInts,
   nextDifference,
   NO_INTS,
   toInt,
+  writable,
 } from "kernel-platform";
-import { mentionValue } from "../../model/code";
 import { NONE } from "../../encoding";
-import { order, rank } from "../flow/order";
 import {
   anyBlockThrows,
-  argumentStart,
   blockCount,
   edgeArguments,
-  edgeEnd,
   edgeSource,
-  firstEdge,
   incomingEdges,
   incomingStart,
+  mentionValue,
   parameters,
-  parameterStart,
   valueCount,
-} from "../../model/function";
-import { IntList } from "../../support/int-list";
-import { sortByKey } from "../../support/intervals";
-import { Worklist } from "../../support/worklist";
-import {
-  crossingValues,
-  definitions,
-  entryReads,
-  extentFirst,
-  extentLast,
-  mayBeSkipped,
-  positionOf,
-} from "./facts";
-import {
-  applyArgument,
-  applyDefinition,
-  applyEntryRead,
-  applyParameter,
-  beginMatrix,
-  flowBack,
-  killed,
-  live,
-} from "./fixpoint";
+} from "../../model";
+import { IntList, sortByKey, Worklist } from "../../support";
+import { order, rank } from "../flow/order";
+import { ARGUMENT, ENTRY_READ, kindOfDefinition, positionOf, visitPassedValues } from "./equations";
+import { crossingValues, definitions, entryReads, extentFirst, extentLast } from "./facts";
+import { applyTerm, beginMatrix, flowBack, killed, live } from "./fixpoint";
 import { isInExtent } from "./lanes";
 import { findStretches } from "./stretches";
 
@@ -64,12 +44,7 @@ const STRIP_MASK: i32 = (1 << STRIP_SHIFT) - 1;
 /** A run is its highest position, its lowest, and the strip's words. */
 const RUN_WORDS: i32 = STRIP_WORDS + 2;
 
-// The kinds of fact, and their fields.
-const ENTRY_READ: i32 = 0;
-const DEFINITION: i32 = 1;
-const SKIPPED_DEFINITION: i32 = 2;
-const PARAMETER: i32 = 3;
-const ARGUMENT: i32 = 4;
+// The fields of a fact: a term of equations.ts.
 const FACT_KIND: i32 = 0;
 const FACT_BIT: i32 = 1;
 const FACT_POSITION: i32 = 2;
@@ -82,6 +57,7 @@ let valueOfBit: Ints = NO_INTS;
 /** A linked list for each strip. */
 let facts: IntList = new IntList(0);
 let firstFact: Ints = NO_INTS;
+let lastFact: Ints = NO_INTS;
 let runs: Ints = NO_INTS;
 let stripRunStart: Ints = NO_INTS;
 let latestRun: Ints = NO_INTS;
@@ -138,41 +114,33 @@ export function listStrips(values: Ints, nextFree: Ints): void {
   }
 }
 
-function prependFact(kind: i32, value: i32, position: i32): void {
+function appendFact(kind: i32, value: i32, position: i32): void {
   const bit = bitOf[value];
   if (bit == NONE) return;
   const fact = facts.append(FACT_WORDS);
   facts.items[fact + FACT_KIND] = kind;
   facts.items[fact + FACT_BIT] = bit & STRIP_MASK;
   facts.items[fact + FACT_POSITION] = position;
-  facts.items[fact + FACT_NEXT] = firstFact[bit >> STRIP_SHIFT];
-  firstFact[bit >> STRIP_SHIFT] = fact;
+  facts.items[fact + FACT_NEXT] = NONE;
+  const strip = bit >> STRIP_SHIFT;
+  if (firstFact[strip] == NONE) firstFact[strip] = fact;
+  else facts.items[lastFact[strip] + FACT_NEXT] = fact;
+  lastFact[strip] = fact;
 }
 
 function sortFacts(stripCount: i32): void {
   const most = entryReads.length + definitions.length + parameters.length + edgeArguments.length;
   facts = new IntList(FACT_WORDS * most);
   firstFact = newNones(stripCount);
-  for (let block = 0; block < blockCount && parameters.length > 0; block++) {
-    for (
-      let index = argumentStart[firstEdge[block]];
-      index < argumentStart[edgeEnd[block]];
-      index++
-    ) {
-      prependFact(ARGUMENT, edgeArguments[index], rank[block]);
-    }
-    for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
-      prependFact(PARAMETER, parameters[index], rank[block]);
-    }
+  lastFact = newUnsetInts(stripCount);
+  for (let index = 0; index < entryReads.length; index++) {
+    appendFact(ENTRY_READ, mentionValue[entryReads[index]], positionOf(entryReads[index]));
   }
   for (let index = 0; index < definitions.length; index++) {
     const mention = definitions[index];
-    const kind = mayBeSkipped(mention) ? SKIPPED_DEFINITION : DEFINITION;
-    prependFact(kind, mentionValue[mention], positionOf(mention));
+    appendFact(kindOfDefinition(mention), mentionValue[mention], positionOf(mention));
   }
-  for (let index = 0; index < entryReads.length; index++) {
-    prependFact(ENTRY_READ, mentionValue[entryReads[index]], positionOf(entryReads[index]));
-  }
+  visitPassedValues(appendFact);
 }
 
 function applyStrip(strip: i32, worklist: Worklist): void {
@@ -182,10 +150,7 @@ function applyStrip(strip: i32, worklist: Worklist): void {
     const bit = items[fact + FACT_BIT];
     const position = items[fact + FACT_POSITION];
     touchedBy[stretchStart[position]] = strip;
-    if (kind == ENTRY_READ) applyEntryRead(position, bit);
-    else if (kind == ARGUMENT) applyArgument(position, bit);
-    else if (kind == PARAMETER) applyParameter(position, bit);
-    else applyDefinition(position, bit, kind == SKIPPED_DEFINITION);
+    applyTerm(kind, position, bit);
     if (kind == ENTRY_READ || kind == ARGUMENT) worklist.add(position);
   }
 }
@@ -228,8 +193,9 @@ function noteChanges(later: i32, earlier: i32, strip: i32): void {
       changed &= changed - 1
     ) {
       const value = valueOfBit[(strip << STRIP_SHIFT) + (word << 5) + lowestBit(changed)];
-      if (now & changed & -changed) extentLast[value] = greatest(extentLast[value], earlier);
-      else extentFirst[value] = least(extentFirst[value], later);
+      if (now & changed & -changed)
+        writable(extentLast)[value] = greatest(extentLast[value], earlier);
+      else writable(extentFirst)[value] = least(extentFirst[value], later);
     }
   }
 }

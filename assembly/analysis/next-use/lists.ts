@@ -13,12 +13,7 @@ import {
   NO_INTS,
   toInt,
 } from "kernel-platform";
-import { inBank } from "../../model/bank";
-import { mentionInstruction, mentionValue } from "../../model/code";
 import { NONE } from "../../encoding";
-import { probability } from "../flow/frequencies";
-import { loopHeader } from "../flow/loops";
-import { order, rank } from "../flow/order";
 import {
   argumentFor,
   blockCount,
@@ -28,17 +23,23 @@ import {
   firstEdge,
   firstInstruction,
   hasParameters,
+  inBank,
   incomingEdges,
   incomingStart,
+  mentionInstruction,
+  mentionValue,
   parameters,
   parameterStart,
   terminator,
   valueCount,
-} from "../../model/function";
+} from "../../model";
+import { Worklist } from "../../support";
+import { probability } from "../flow/frequencies";
+import { loopHeader } from "../flow/loops";
+import { order, rank } from "../flow/order";
 import { entryPressure, firstLeaving, leavingDefinitions, leavingEnd } from "../liveness/chains";
 import { entryReadEnd, entryReads, firstEntryRead } from "../liveness/facts";
 import { callCount, nextCall } from "../liveness/physical";
-import { Worklist } from "../../support/worklist";
 import { CERTAIN, chanceOf, distanceOf, FAR, outlookOf, stepOver } from "./outlook";
 
 // The lists, at the entry of each block and with its parameters.

@@ -1,12 +1,18 @@
 // Next uses across blocks. rows.ts has those of all live values while few are in flight at once.
 // Beyond that, lists.ts has those of the nearest values only.
 
-import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { offered } from "../../model/bank";
-import { fitsNextUseRows } from "../../support/budgets";
+import {
+  countBits,
+  lowestBit,
+  newUnsetInts,
+  NO_INTS,
+  ReadonlyInts,
+  writable,
+} from "kernel-platform";
 import { NONE } from "../../encoding";
+import { offered, parameters, parameterStart } from "../../model";
+import { fitsNextUseRows } from "../../support";
 import { rank } from "../flow/order";
-import { parameters, parameterStart } from "../../model/function";
 import { entryPressure, parameterIsLive } from "../liveness/chains";
 import { live, rowWords } from "../liveness/fixpoint";
 import { laneCount, laneOwner, seekOwners } from "../liveness/lanes";
@@ -28,8 +34,8 @@ import { fillRows, lanesWithin, mergeRows, outlookInMergedRows, outlookInRow } f
 const SPARE_ENTRIES: i32 = 3;
 
 /** What `listNear` found. */
-export let nearValue: Ints = NO_INTS;
-export let nearOutlook: Ints = NO_INTS;
+export let nearValue: ReadonlyInts = NO_INTS;
+export let nearOutlook: ReadonlyInts = NO_INTS;
 export let nearCount: i32 = 0;
 
 let hasRows: bool = true;
@@ -74,8 +80,8 @@ function addNear(value: i32, outlook: i32): void {
     }
     if (outlook >= nearOutlook[entry]) return;
   }
-  nearValue[entry] = value;
-  nearOutlook[entry] = outlook;
+  writable(nearValue)[entry] = value;
+  writable(nearOutlook)[entry] = outlook;
 }
 
 function listNearInRow(block: i32, horizon: i32): void {

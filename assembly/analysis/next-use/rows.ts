@@ -15,10 +15,7 @@ import {
   shortsBelow,
   toInt,
 } from "kernel-platform";
-import { mentionInstruction, mentionValue } from "../../model/code";
 import { NONE } from "../../encoding";
-import { probability } from "../flow/frequencies";
-import { loopHeader } from "../flow/loops";
 import {
   argumentFor,
   blockCount,
@@ -27,10 +24,14 @@ import {
   firstEdge,
   firstInstruction,
   hasParameters,
+  mentionInstruction,
+  mentionValue,
   parameters,
   parameterStart,
   terminator,
-} from "../../model/function";
+} from "../../model";
+import { probability } from "../flow/frequencies";
+import { loopHeader } from "../flow/loops";
 import {
   entryPressure,
   firstLeaving,

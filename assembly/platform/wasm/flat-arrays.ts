@@ -38,6 +38,17 @@ export class Floats {
   }
 }
 
+export type ReadonlyInts = Ints;
+export type ReadonlyFloats = Floats;
+
+export function writable(table: Ints): Ints {
+  return table;
+}
+
+export function writableFloats(table: Floats): Floats {
+  return table;
+}
+
 export const NO_INTS: Ints = changetype<Ints>(0);
 export const NO_SHORTS: Shorts = changetype<Shorts>(0);
 export const NO_FLOATS: Floats = changetype<Floats>(0);

@@ -1,35 +1,35 @@
 // The backward pass algorithm (Thompson, Figure 4-1): a use takes a register, and its definition
 // frees it. Walking backward, the use that is furthest away is the previous one.
 
-import { countBits, Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { offered } from "../../model/bank";
-import { mentionCount, mentionFlags, mentionStart, mentionValue } from "../../model/code";
-import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, READS, WRITES } from "../../encoding";
-import { instructionCount } from "../../model/function";
-import { nextRead } from "../../analysis/liveness/chains";
-import { MEMORY } from "../../placement/placement";
-import { firstPhase, gapAfter, isMention, pieceBefore, pieceEnd, pieceValue } from "../pieces";
-import { takenIn } from "../precolour";
-import { preset, relabel } from "../ranges";
+import { lowestBit } from "kernel-platform";
+import { nextRead } from "../../analysis";
+import { ANYWHERE, EARLY, LATE, NONE, READS, WRITES } from "../../encoding";
 import {
-  abandonMention,
-  beginLocalPass,
-  isMine,
-  neededByOthers,
-  optionsOfPiece,
+  instructionCount,
+  mentionCount,
+  mentionFlags,
+  mentionStart,
+  mentionValue,
+} from "../../model";
+import { MEMORY } from "../../placement";
+import { firstPhase, gapAfter, isMention, pieceBefore, pieceEnd, pieceValue } from "../pieces";
+import { relabel } from "../ranges";
+import { abandonMention, beginLocalPass, isMine, optionsOfPiece, registerOfPiece } from "./locals";
+import {
+  canHave,
+  inUse,
+  leaveRoom,
+  pieceIn,
+  pinned,
   pushFree,
-  registerOfPiece,
+  setPinned,
+  takeRegister,
   topmost,
-} from "./locals";
-
-/** By register: the earliest piece so far of the value in it. */
-let pieceIn: Ints = NO_INTS;
-let inUse: i32 = 0;
-/** The registers of the current phase's operands. */
-let pinned: i32 = 0;
+  vacateRegister,
+} from "./registers";
 
 function free(register: i32): void {
-  inUse &= ~(1 << register);
+  vacateRegister(register);
   pushFree(register);
 }
 
@@ -44,21 +44,11 @@ function evictFurthest(registers: i32): i32 {
   return victim;
 }
 
-function take(piece: i32, register: i32): void {
-  preset(piece, register);
-  pieceIn[register] = piece;
-  inUse |= 1 << register;
-}
-
 /** Places an operand, in `wanted` if it can. */
 function placeMention(mention: i32, wanted: i32): void {
   let options = optionsOfPiece(mention);
   let register = wanted;
-  if (
-    wanted == NONE ||
-    !(options & (1 << wanted)) ||
-    (inUse & (1 << wanted) && pieceValue[pieceIn[wanted]] != mentionValue[mention])
-  ) {
+  if (!canHave(mention, wanted, options)) {
     options &= ~pinned;
     if (options == 0 || (mentionFlags[mention] & ANYWHERE && !(options & ~inUse))) {
       abandonMention(mention);
@@ -73,14 +63,8 @@ function placeMention(mention: i32, wanted: i32): void {
           ? topmost(options & ~inUse)
           : evictFurthest(options);
   }
-  take(mention, register);
-  pinned |= 1 << register;
-}
-
-function leaveRoom(instruction: i32, phase: i32, phaseFlags: i32): void {
-  const needed = neededByOthers(instruction, phaseFlags);
-  while (countBits(offered & ~inUse & ~takenIn[phase]) < needed && inUse & ~pinned)
-    evictFurthest(inUse & ~pinned);
+  takeRegister(mention, register);
+  setPinned(pinned | (1 << register));
 }
 
 /** The register of the read that follows a write directly, with no gap between. */
@@ -92,7 +76,7 @@ function registerAfter(write: i32): i32 {
 function passResults(instruction: i32): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  pinned = 0;
+  setPinned(0);
   for (let mention = first; mention < end; mention++) {
     const register = mentionFlags[mention] & WRITES ? registerOfPiece(gapAfter(mention)) : NONE;
     if (register != NONE) free(register);
@@ -101,12 +85,12 @@ function passResults(instruction: i32): void {
     if (isMine[mention] && mentionFlags[mention] & WRITES)
       placeMention(mention, registerAfter(mention));
   }
-  leaveRoom(instruction, 2 * instruction + 1, WRITES | LATE);
+  leaveRoom(instruction, 2 * instruction + 1, WRITES | LATE, evictFurthest);
   for (let mention = first; mention < end; mention++) {
     const register = registerOfPiece(mention);
     if (register == NONE || (mentionFlags[mention] & (READS | WRITES)) != WRITES) continue;
     free(register);
-    pinned &= ~(1 << register);
+    setPinned(pinned & ~(1 << register));
   }
 }
 
@@ -121,7 +105,7 @@ function passInputs(instruction: i32): void {
     }
     placeMention(mention, shared);
   }
-  leaveRoom(instruction, 2 * instruction, READS | EARLY);
+  leaveRoom(instruction, 2 * instruction, READS | EARLY, evictFurthest);
 
   // All that begins at this instruction ends here, and the gaps that lead to it take over.
   for (let rest = inUse; rest != 0; rest &= rest - 1) {
@@ -135,14 +119,12 @@ function passInputs(instruction: i32): void {
     const options = optionsOfPiece(gap) & ~inUse;
     const wanted = registerOfPiece(mention);
     if (options != 0)
-      take(gap, wanted != NONE && options & (1 << wanted) ? wanted : topmost(options));
+      takeRegister(gap, wanted != NONE && options & (1 << wanted) ? wanted : topmost(options));
   }
 }
 
 export function allocateBackward(): void {
   beginLocalPass();
-  pieceIn = newUnsetInts(BANK_SIZE);
-  inUse = 0;
   for (let instruction = instructionCount - 1; instruction >= 0; instruction--) {
     passResults(instruction);
     passInputs(instruction);

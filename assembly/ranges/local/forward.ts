@@ -5,19 +5,9 @@
 // its predecessor. The modified one saves nothing: it treats the supertrace as one congealed block,
 // in which a renamed variable, a web, keeps its register until its last use in any branch.
 
-import {
-  countBits,
-  Ints,
-  lowestBit,
-  newInts,
-  newNones,
-  newUnsetInts,
-  NO_INTS,
-} from "kernel-platform";
-import { offered } from "../../model/bank";
-import { mentionCount, mentionFlags, mentionStart } from "../../model/code";
+import { Ints, lowestBit, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
+import { DEAD, nextRead, order } from "../../analysis";
 import { ANYWHERE, BANK_SIZE, EARLY, LATE, NONE, READS, WRITES } from "../../encoding";
-import { order } from "../../analysis/flow/order";
 import {
   blockCount,
   edgeEnd,
@@ -26,11 +16,13 @@ import {
   firstInstruction,
   incomingEdges,
   incomingStart,
+  mentionCount,
+  mentionFlags,
+  mentionStart,
   terminator,
-} from "../../model/function";
-import { IntList } from "../../support/int-list";
-import { DEAD, nextRead } from "../../analysis/liveness/chains";
-import { MEMORY } from "../../placement/placement";
+} from "../../model";
+import { MEMORY } from "../../placement";
+import { findSet, IntList, uniteSets } from "../../support";
 import {
   entryStart,
   gapAfter,
@@ -39,28 +31,28 @@ import {
   linkStart,
   pieceBefore,
   pieceCount,
-  pieceValue,
 } from "../pieces";
-import { takenIn } from "../precolour";
-import { label, preset, PRESET, relabel } from "../ranges";
-import { findSet, uniteSets } from "../../support/union-find";
+import { label, PRESET, relabel } from "../ranges";
 import {
   abandonMention,
   beginLocalPass,
   continuesSupertrace,
   isMine,
-  neededByOthers,
   optionsOfPiece,
-  pushFree,
   registerOfPiece,
-  topmost,
 } from "./locals";
-
-/** By register: the latest piece of the value in it. */
-let pieceIn: Ints = NO_INTS;
-let inUse: i32 = 0;
-/** The registers of the current phase's operands. */
-let pinned: i32 = 0;
+import {
+  canHave,
+  inUse,
+  leaveRoom,
+  pieceIn,
+  pinned,
+  pushFree,
+  setPinned,
+  takeRegister,
+  topmost,
+  vacateRegister,
+} from "./registers";
 
 // For the modified algorithm.
 let isCongealed: bool = false;
@@ -72,7 +64,7 @@ let keptForLater: i32 = 0;
 let keptFor: Ints = NO_INTS;
 
 function free(register: i32): void {
-  inUse &= ~(1 << register);
+  vacateRegister(register);
   if (isCongealed && entriesToCome[findSet(webs, pieceIn[register])] > 0) {
     keptForLater |= 1 << register;
     keptFor[register] = findSet(webs, pieceIn[register]);
@@ -82,9 +74,7 @@ function free(register: i32): void {
 }
 
 function take(piece: i32, register: i32): void {
-  preset(piece, register);
-  pieceIn[register] = piece;
-  inUse |= 1 << register;
+  takeRegister(piece, register);
   keptForLater &= ~(1 << register);
 }
 
@@ -100,14 +90,8 @@ function evictFurthest(registers: i32): i32 {
     if (lastPhase(pieceIn[lowestBit(rest)]) > lastPhase(pieceIn[victim])) victim = lowestBit(rest);
   }
   relabel(pieceIn[victim], MEMORY);
-  inUse &= ~(1 << victim);
+  vacateRegister(victim);
   return victim;
-}
-
-/** Whether a piece can have a register: it is free, or has the same value already. */
-function canHave(piece: i32, register: i32, options: i32): bool {
-  if (register == NONE || !(options & (1 << register))) return false;
-  return !(inUse & (1 << register)) || pieceValue[pieceIn[register]] == pieceValue[piece];
 }
 
 function placeMention(mention: i32, wanted: i32): void {
@@ -129,7 +113,7 @@ function placeMention(mention: i32, wanted: i32): void {
           : evictFurthest(options);
   }
   take(mention, register);
-  pinned |= 1 << register;
+  setPinned(pinned | (1 << register));
 }
 
 /** Keeps a value in `wanted` through a gap or an entry, or else in any free register. */
@@ -138,12 +122,6 @@ function placeGap(gap: i32, wanted: i32): void {
   const available = options & ~inUse & ~keptForLater;
   if (canHave(gap, wanted, options)) take(gap, wanted);
   else if (available != 0) take(gap, topmost(available));
-}
-
-function leaveRoom(instruction: i32, phase: i32, phaseFlags: i32): void {
-  const needed = neededByOthers(instruction, phaseFlags);
-  while (countBits(offered & ~inUse & ~takenIn[phase]) < needed && inUse & ~pinned)
-    evictFurthest(inUse & ~pinned);
 }
 
 /** Frees the register of a piece that has ended, unless a later piece has taken it over. */
@@ -155,7 +133,7 @@ function finishPiece(piece: i32): void {
 function passInputs(instruction: i32, previous: i32): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  pinned = 0;
+  setPinned(0);
   // Whatever can stay where it is comes first, so that nothing else takes its register.
   for (let mention = previous; mention < first; mention++) {
     const gap = mentionFlags[mention] & WRITES ? gapAfter(mention) : NONE;
@@ -179,13 +157,13 @@ function passInputs(instruction: i32, previous: i32): void {
     if (gap == NONE || !isMine[gap]) continue;
     placeGap(gap, registerOfPiece(isMine[mention] ? mention : pieceBefore[mention]));
   }
-  leaveRoom(instruction, 2 * instruction, READS | EARLY);
+  leaveRoom(instruction, 2 * instruction, READS | EARLY, evictFurthest);
 }
 
 function passResults(instruction: i32): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  pinned = 0;
+  setPinned(0);
   for (let mention = first; mention < end; mention++) {
     if (!(mentionFlags[mention] & WRITES)) finishPiece(mention);
   }
@@ -193,12 +171,12 @@ function passResults(instruction: i32): void {
     const register = registerOfPiece(mention);
     if (register == NONE || !(mentionFlags[mention] & WRITES)) continue;
     take(mention, register);
-    pinned |= 1 << register;
+    setPinned(pinned | (1 << register));
   }
   for (let mention = first; mention < end; mention++) {
     if (isMine[mention] && !(mentionFlags[mention] & READS)) placeMention(mention, NONE);
   }
-  leaveRoom(instruction, 2 * instruction + 1, WRITES | LATE);
+  leaveRoom(instruction, 2 * instruction + 1, WRITES | LATE, evictFurthest);
   for (let mention = first; mention < end; mention++) {
     if (mentionFlags[mention] & WRITES && nextRead[mention] == DEAD) finishPiece(mention);
   }
@@ -250,9 +228,8 @@ export function allocateForward(congeals: bool): void {
   beginLocalPass();
   isCongealed = congeals;
   if (congeals) rename();
-  pieceIn = newUnsetInts(BANK_SIZE);
   keptFor = newUnsetInts(BANK_SIZE);
-  inUse = keptForLater = 0;
+  keptForLater = 0;
   const waiting = new IntList(0);
   for (let position = 0; position < blockCount; position++) {
     if (!continuesSupertrace(order[position])) waiting.push(order[position]);

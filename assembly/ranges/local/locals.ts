@@ -1,18 +1,10 @@
-// What the local allocators share (Thompson, chapters 4 and 5): which variables are local, and the
-// stack of free registers. They precolour the pieces of local variables, or leave them in memory.
+// What the local allocators share (Thompson, chapters 4 and 5): which variables are local.
+// They precolour the pieces of local variables, or leave them in memory.
 // Constrained operands stay with the global allocator, whose graph then holds no other local piece.
 
-import { Ints, lowestBit, newInts, newUnsetInts, NO_INTS } from "kernel-platform";
-import { registersFor } from "../../model/bank";
-import {
-  mentionCount,
-  mentionFlags,
-  mentionInstruction,
-  mentionStart,
-  mentionValue,
-} from "../../model/code";
-import { ANYWHERE, BANK_SIZE, NONE, NORMAL_EDGE } from "../../encoding";
-import { rank } from "../../analysis/flow/order";
+import { Ints, newInts, NO_INTS } from "kernel-platform";
+import { rank } from "../../analysis";
+import { ANYWHERE, NONE, NORMAL_EDGE } from "../../encoding";
 import {
   blockCount,
   edgeArguments,
@@ -20,23 +12,25 @@ import {
   hasParameters,
   incomingEdges,
   incomingStart,
+  mentionCount,
+  mentionFlags,
+  mentionInstruction,
+  mentionValue,
+  registersFor,
   solePredecessor,
   valueCount,
-} from "../../model/function";
-import { MEMORY } from "../../placement/placement";
+} from "../../model";
+import { MEMORY } from "../../placement";
 import { entryStart, isMention, pieceCount, pieceValue } from "../pieces";
 import { findTakenRegisters, isSettled, takenDuring } from "../precolour";
 import { label, newLabel, PRESET, presetRegister, relabel } from "../ranges";
+import { resetLocalRegisters } from "./registers";
 
 /** By value. */
-export let isLocal: Ints = NO_INTS;
+let isLocal: Ints = NO_INTS;
 export let localCount: i32 = 0;
 /** By piece: whether it is the local allocator's to place. */
 export let isMine: Ints = NO_INTS;
-
-/** By register: when it was last freed. The one freed last is on top of the stack. */
-let freedAt: Ints = NO_INTS;
-let clock: i32 = 0;
 
 /** Whether a block continues the supertrace of its one predecessor. */
 export function continuesSupertrace(block: i32): bool {
@@ -70,42 +64,12 @@ export function beginLocalPass(): void {
     if (isMine[piece]) relabel(piece, MEMORY);
   }
   findTakenRegisters();
-  freedAt = newUnsetInts(BANK_SIZE);
-  for (let register = 0; register < BANK_SIZE; register++) freedAt[register] = -register;
-  clock = 0;
-}
-
-export function pushFree(register: i32): void {
-  clock++;
-  freedAt[register] = clock;
-}
-
-/** The topmost of some free registers. */
-export function topmost(registers: i32): i32 {
-  let best = lowestBit(registers);
-  for (let rest = registers; rest != 0; rest &= rest - 1) {
-    if (freedAt[lowestBit(rest)] > freedAt[best]) best = lowestBit(rest);
-  }
-  return best;
+  resetLocalRegisters();
 }
 
 /** The registers that a piece could have if no local were in the way. */
 export function optionsOfPiece(piece: i32): i32 {
   return registersFor(pieceValue[piece]) & ~takenDuring(piece);
-}
-
-/** How many registers the other operands of an instruction may need in one of its phases. */
-export function neededByOthers(instruction: i32, phaseFlags: i32): i32 {
-  let count = 0;
-  for (
-    let mention = mentionStart[instruction];
-    mention < mentionStart[instruction + 1];
-    mention++
-  ) {
-    const flags = mentionFlags[mention];
-    if (label[mention] >= 0 && flags & phaseFlags && !(flags & ANYWHERE)) count++;
-  }
-  return count;
 }
 
 /** For a local operand that found no register: it may use the stack, or the graph must try. */

@@ -1,9 +1,12 @@
-// The kernels' interface for the allocators that work on ranges, and for plain graphs.
-// src/allocators/graph/ composes these steps into rounds. Flags are 0 or 1.
+// The allocators that work on ranges: pieces, interference and spilling, and the local passes.
+// src/allocators/graph/ composes these steps into rounds with those of graph/. Flags are 0 or 1.
+//
+// Needs: the model's view of a bank, and its analysis. `formRanges` comes first, and each
+// `spillRanges` needs the colours of the graph that `buildGraph` made last.
+// Leaves: after `placeRanges`, a placement. No table of this folder is seen from outside.
 
-import { fillRange, Ints, newInts } from "kernel-platform";
-import { failure } from "../model/bank";
-import { recomputeWith } from "../analysis/constants";
+import { newInts } from "kernel-platform";
+import { forgetConstants } from "../analysis";
 import {
   LOCAL_BACKWARD,
   LOCAL_CONGEALED,
@@ -14,30 +17,21 @@ import {
   SLOTS_COALESCED,
   SUCCESS,
 } from "../encoding";
-import { valueCount } from "../model/function";
-import { coalesceAffinities } from "../graph/coalesce";
 import {
-  adjacencyFromEdges,
   adjacencyFromMatrix,
-  adjacencyStart,
-  beginGraph,
-  hasRegisters,
+  clearMatrix,
+  coalesceAffinities,
   nodeCount,
   reserveGraph,
   usable,
-} from "../graph/graph";
-import { clearMatrix } from "../graph/matrix";
-import { isChordal } from "../graph/mcs";
-import { recolour } from "../graph/recolour";
-import { select } from "../graph/select";
-import { simplify, simplifyPlainGraph } from "../graph/simplify";
+} from "../graph";
+import { failure, keepOneFoldableOperand } from "../model";
+import { beginPlacement } from "../placement";
+import { assignHomes, fixHomes } from "./assign-homes";
+import { findInterferences, keepUnchangedEdges } from "./interference";
 import { allocateBackward } from "./local/backward";
 import { allocateForward } from "./local/forward";
 import { findLocals, localCount } from "./local/locals";
-import { keepOneFoldableOperand } from "../model/operand-rules";
-import { beginPlacement } from "../placement/placement";
-import { assignHomes, fixHomes } from "./assign-homes";
-import { findInterferences, keepUnchangedEdges } from "./interference";
 import { coalesceResultsWithInputs, describeNodes } from "./nodes";
 import { cutPieces, estimateBytes } from "./pieces";
 import { findTakenRegisters, precolourFixedOperands, settledCount } from "./precolour";
@@ -55,7 +49,7 @@ export function bytesNeeded(withGraph: i32): f64 {
 /** Returns SUCCESS or the cause of failure. */
 export function formRanges(splitsWebs: i32, recomputes: i32): i32 {
   recomputesExpressions = recomputes == RECOMPUTE_EXPRESSIONS;
-  if (recomputes == RECOMPUTE_NOTHING) fillRange(recomputeWith, 0, valueCount, NONE);
+  if (recomputes == RECOMPUTE_NOTHING) forgetConstants();
   keepOneFoldableOperand();
   beginPlacement();
   reserveGraph();
@@ -98,26 +92,9 @@ export function rebuildEdges(): void {
   adjacencyFromMatrix();
 }
 
-export function graphEdgeCount(): i32 {
-  return adjacencyStart[nodeCount] >> 1;
-}
-
 export function coalesceCopies(conservatively: i32, extended: i32): void {
   coalesceAffinities(conservatively != 0);
   if (extended) coalesceResultsWithInputs();
-}
-
-export function simplifyGraph(heuristic: i32, coalescesToo: i32): void {
-  if (hasRegisters) simplify(heuristic, coalescesToo != 0);
-  else simplifyPlainGraph();
-}
-
-export function selectColours(optimistically: i32, undoesCoalescing: i32): void {
-  select(optimistically != 0, undoesCoalescing != 0);
-}
-
-export function recolourGroups(unspillable: i32): void {
-  recolour(unspillable != 0);
 }
 
 /** Returns how many ranges had no colour, or NONE if an instruction cannot be satisfied. */
@@ -138,13 +115,4 @@ export function placeRanges(removesDeadStores: i32, slots: i32, firstPrivateValu
   assignHomes(recomputesExpressions);
 }
 
-/** `ends` has two different nodes for each edge, and no edge twice. */
-export function loadPlainGraph(nodes: i32, ends: Ints): void {
-  reserveGraph();
-  beginGraph(nodes, false);
-  adjacencyFromEdges(ends, ends.length);
-}
-
-export function graphIsChordal(): i32 {
-  return isChordal() ? 1 : 0;
-}
+export { colourIntervals } from "./linear-scan";

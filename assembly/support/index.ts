@@ -1,0 +1,11 @@
+// Containers and small algorithms that know nothing of functions or registers.
+//
+// Needs: nothing.
+// Leaves: no state. What a call returns lives in the caller's memory, until the caller frees it.
+
+export { findSet, uniteSets } from "./union-find";
+export { IntList } from "./int-list";
+export { Worklist } from "./worklist";
+export { fitsLiveMatrix, fitsNextUseRows } from "./budgets";
+export { packIntervals, sortByKey } from "./intervals";
+export { Heap } from "./heap";
