@@ -1,11 +1,13 @@
-// Building a workload with any allocator, and counting what it executes.
+// Building a program with any allocator, and counting what it executes. Each step is cached under
+// a digest of its input, so a change that leaves a program's code alone costs no llc and no valgrind.
 
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { parseMir } from "../build/formats.js";
-import { allocate } from "../build/index.js";
-import { buildWithLlvm, llc, LLVM_ALLOCATORS } from "../test/support/llvm.js";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import * as llvm from "../test/support/llvm.js";
 import { execute, inTemporaryFolder } from "../test/support/tools.js";
+
+/** Far more than any workload needs. Wrong code may never end. */
+const TIMEOUT_MS = 300_000;
 
 /** An allocator is LLVM's, or ours with any options: `tree`, or `tree:trees=loops:neighbourHints=false`. */
 export function optionsOf(specification) {
@@ -15,43 +17,67 @@ export function optionsOf(specification) {
 }
 
 export function isLlvm(allocator) {
-  return Object.hasOwn(LLVM_ALLOCATORS, allocator);
+  return Object.hasOwn(llvm.LLVM_ALLOCATORS, allocator);
 }
 
-/** Leaves `program` in the folder, and for our allocators `allocated.mir` too. */
-export async function build(mir, allocator, folder) {
-  if (isLlvm(allocator)) return buildWithLlvm(mir, allocator);
-  const document = parseMir(readFileSync(mir, "utf8"));
-  const allocations = document.functions.map(({ fn }) =>
-    allocate(fn, document.machine, optionsOf(allocator)),
+function allocateMir(build, mir, allocator) {
+  const { functions, machine, print } = build.parseMir(readFileSync(mir, "utf8"));
+  const options = optionsOf(allocator);
+  return print(
+    functions.map(({ fn }) => build.allocate(fn, machine, options)),
+    machine,
   );
-  const [allocated, object, program] = ["allocated.mir", "program.o", "program"].map((name) =>
-    join(folder, name),
-  );
-  writeFileSync(allocated, document.print(allocations, document.machine));
-  await llc("-start-after=virtregrewriter", allocated, "-filetype=obj", "-o", object);
-  await execute("gcc", [object, "-lm", "-o", program]);
-  return program;
 }
 
-/** Runs under cachegrind. Returns the output, the totals, and the same by function. */
+function assemble(allocated) {
+  return llvm.cached(`allocated/${llvm.digestOf(allocated)}`, (path) =>
+    inTemporaryFolder(async (folder) => {
+      const [mir, object] = [join(folder, "allocated.mir"), join(folder, "program.o")];
+      writeFileSync(mir, allocated);
+      await llvm.llc("-start-after=virtregrewriter", mir, "-filetype=obj", "-o", object);
+      await llvm.link(object, path);
+    }),
+  );
+}
+
+/** The path of the program, in the cache. `build` is from `loadBuild`. */
+export async function compile(build, mir, allocator) {
+  if (isLlvm(allocator)) return llvm.buildWithLlvm(mir, allocator);
+  const name = await llvm.cachedJson(
+    `allocated/by-${llvm.digestOf(build.digest, basename(mir), allocator)}`,
+    async () => basename(await assemble(allocateMir(build, mir, allocator))),
+  );
+  return join(llvm.CACHE, "allocated", name);
+}
+
+/**
+ * Runs a tool of valgrind, and caches what `read` makes of its lines and the program's output.
+ * Valgrind randomises no address; a fixed name and an empty environment keep the stack in place.
+ */
+function underValgrind(tool, flags, binary, args, read) {
+  const name = `counts/${basename(binary)}-${tool}-${llvm.digestOf(JSON.stringify(args))}`;
+  return llvm.cachedJson(name, () =>
+    inTemporaryFolder(async (cwd) => {
+      symlinkSync(binary, join(cwd, "program"));
+      const { stdout } = await execute(
+        (await execute("which", ["valgrind"])).stdout.trim(),
+        [`--tool=${tool}`, ...flags, `--${tool}-out-file=counts`, "./program", ...args],
+        { cwd, env: {}, timeout: TIMEOUT_MS },
+      );
+      return read(readFileSync(join(cwd, "counts"), "utf8").split("\n"), stdout);
+    }),
+  );
+}
+
+/** The output, the totals of `instructions` and `accesses`, and the same by name in `functions`. */
 export function count(binary, args) {
-  return inTemporaryFolder(async (folder) => {
-    const file = join(folder, "counts");
-    const { stdout } = await execute("valgrind", [
-      "--tool=cachegrind",
-      "--cache-sim=yes",
-      `--cachegrind-out-file=${file}`,
-      binary,
-      ...args,
-    ]);
+  return underValgrind("cachegrind", ["--cache-sim=yes"], binary, args, (lines, output) => {
     const total = { instructions: 0, accesses: 0 };
-    const functions = new Map();
+    const functions = Object.create(null);
     let current;
-    for (const line of readFileSync(file, "utf8").split("\n")) {
+    for (const line of lines) {
       if (line.startsWith("fn=")) {
-        current = functions.get(line.slice(3)) ?? { instructions: 0, accesses: 0 };
-        functions.set(line.slice(3), current);
+        current = functions[line.slice(3)] ??= { instructions: 0, accesses: 0 };
       } else if (/^\d/.test(line)) {
         const [, instructions, , , reads = 0, , , writes = 0] = line.split(" ").map(Number);
         for (const sum of [total, current]) {
@@ -60,6 +86,29 @@ export function count(binary, args) {
         }
       }
     }
-    return { output: stdout, ...total, functions };
+    return { output, ...total, functions };
+  });
+}
+
+/** By function and then by address: how often each instruction ran. */
+export function countByAddress(binary, args) {
+  const flags = [
+    "--dump-instr=yes",
+    "--dump-line=no",
+    "--skip-plt=no",
+    "--compress-pos=no",
+    "--compress-strings=no",
+  ];
+  return underValgrind("callgrind", flags, binary, args, (lines) => {
+    const functions = Object.create(null);
+    let runs;
+    lines.forEach((line, index) => {
+      if (line.startsWith("fn=")) runs = functions[line.slice(3).replace(/'\d+$/, "")] ??= {};
+      // The line after a call gives the callee's cost, not the caller's.
+      if (!line.startsWith("0x") || lines[index - 1].startsWith("calls=")) return;
+      const [address, times] = line.split(" ").map(Number);
+      runs[address] = (runs[address] ?? 0) + times;
+    });
+    return functions;
   });
 }

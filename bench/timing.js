@@ -31,12 +31,12 @@ export async function llvmMs(mir, allocator, flags = []) {
 }
 
 /** `allocateMs` of the command line, and the time of the whole command. */
-export function coldRun(file, flags = []) {
+export function coldRun(file, flags = [], cli = CLI) {
   return inTemporaryFolder(async (folder) => {
     const stats = join(folder, "stats.json");
     const start = performance.now();
     await execute(process.execPath, [
-      CLI,
+      cli,
       "alloc",
       file,
       "-o",

@@ -3,15 +3,21 @@
 //
 //   npm run trees -- [--workloads png,jpeg] [--runs 15] [--chart docs/trees.svg]
 
-import { copyFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { execute, inTemporaryFolder, mapConcurrently } from "../test/support/tools.js";
+import { execute, mapConcurrently } from "../test/support/tools.js";
+import { loadBuild } from "./builds.js";
 import { Plot, writeChart } from "./chart.js";
-import { build, count, isLlvm } from "./counting.js";
+import { compile, count, isLlvm } from "./counting.js";
+import { programMir } from "./programs.js";
 import { coldRun, llvmMs } from "./timing.js";
-import { geometricMean, loadWorkloads, markdownTable, median, requireTools } from "./workloads.js";
+import {
+  chooseWorkloads,
+  geometricMean,
+  markdownTable,
+  median,
+  requireTools,
+} from "./workloads.js";
 
 const BASELINE = "tree-linear";
 /** Run time in the paper, on SPEC2006 and SPEC2000. */
@@ -41,35 +47,32 @@ const { values: options } = parseArgs({
   },
 });
 requireTools("valgrind");
-const workloads = await loadWorkloads(options.workloads);
-const cases = workloads.flatMap((workload, index) =>
-  ALLOCATORS.map((allocator) => ({ ...workload, index, allocator, times: [] })),
+const build = await loadBuild();
+const workloads = chooseWorkloads(options.workloads);
+const cases = workloads.flatMap((workload) =>
+  ALLOCATORS.map((allocator) => ({ ...workload, allocator, times: [] })),
 );
 
-await inTemporaryFolder(async (binaries) => {
-  await mapConcurrently(cases, availableParallelism(), async (each) => {
-    each.binary = join(binaries, `${each.index}-${each.allocator}`);
-    await inTemporaryFolder(async (folder) =>
-      copyFileSync(await build(each.mir, each.allocator, folder), each.binary),
-    );
-    Object.assign(each, await count(each.binary, each.args));
-  });
-  // Nothing else runs while time is taken.
-  for (let run = 0; run < Number(options.runs); run++) {
-    for (const { binary, args, times } of cases) {
-      const start = performance.now();
-      await execute(binary, args);
-      times.push(performance.now() - start);
-    }
-  }
-  for (const each of cases) {
-    each.wall = median(each.times);
-    const { mir, allocator } = each;
-    each.allocation = isLlvm(allocator)
-      ? await llvmMs(mir, allocator)
-      : (await coldRun(mir, ["--allocator", allocator])).allocateMs;
-  }
+await mapConcurrently(cases, availableParallelism(), async (each) => {
+  each.mir = await programMir(each.program);
+  each.binary = await compile(build, each.mir, each.allocator);
+  Object.assign(each, await count(each.binary, each.args));
 });
+// Nothing else runs while time is taken.
+for (let run = 0; run < Number(options.runs); run++) {
+  for (const { binary, args, times } of cases) {
+    const start = performance.now();
+    await execute(binary, args);
+    times.push(performance.now() - start);
+  }
+}
+for (const each of cases) {
+  each.wall = median(each.times);
+  const { mir, allocator } = each;
+  each.allocation = isLlvm(allocator)
+    ? await llvmMs(mir, allocator)
+    : (await coldRun(mir, ["--allocator", allocator])).allocateMs;
+}
 
 const results = ALLOCATORS.map((allocator) => {
   const own = cases.filter((each) => each.allocator === allocator);

@@ -3,7 +3,7 @@
 
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { CLI, execute, inTemporaryFolder, ROOT } from "./tools.js";
 
 export const LLVM_NEEDS = [
@@ -28,7 +28,7 @@ export const REAL_PROGRAMS = [
 ];
 export const LLC_FLAGS = ["-O2", "-relocation-model=pic", "-no-x86-call-frame-opt"];
 
-const CACHE = join(ROOT, ".cache");
+export const CACHE = join(ROOT, ".cache");
 
 export function llc(...args) {
   return execute("llc-22", [...LLC_FLAGS, ...args]);
@@ -38,7 +38,7 @@ export function llc(...args) {
 const making = new Map();
 
 async function makeWhole(path, make) {
-  mkdirSync(CACHE, { recursive: true });
+  mkdirSync(dirname(path), { recursive: true });
   const partial = `${path}.${crypto.randomUUID()}`;
   await make(partial);
   renameSync(partial, path);
@@ -50,6 +50,12 @@ export async function cached(name, make) {
   if (!making.has(path) && !existsSync(path)) making.set(path, makeWhole(path, make));
   await making.get(path);
   return path;
+}
+
+/** What `compute` gives, kept as JSON. */
+export async function cachedJson(name, compute) {
+  const write = async (path) => writeFileSync(path, JSON.stringify(await compute()));
+  return JSON.parse(readFileSync(await cached(`${name}.json`, write), "utf8"));
 }
 
 export function programSource(name) {
@@ -66,43 +72,71 @@ export function csmithSource(seed) {
   });
 }
 
-/** Compiles C as far as the MIR before allocation. `passes` are for `opt`, in between. */
-export async function compileToMir(source, flags = ["-O2"], llcFlags = [], passes = undefined) {
-  const hash = createHash("sha1").update(readFileSync(source)).update(`${flags} ${llcFlags}`);
-  const stem = `${basename(source, ".c")}-${hash.digest("hex").slice(0, 8)}`;
-  const ir = await cached(`${stem}.ll`, async (path) => {
-    await execute("clang-22", [
-      ...flags,
-      "-w",
-      "-fPIC",
-      "-I/usr/include/csmith",
-      "-S",
-      "-emit-llvm",
-      source,
-      "-o",
-      path,
-    ]);
-    if (passes) await execute("opt-22", [`-passes=${passes}`, "-S", path, "-o", path]);
-  });
-  return cached(`${stem}.mir`, (path) => llc(...llcFlags, "-stop-before=greedy", ir, "-o", path));
+/** A short name for these contents. */
+export function digestOf(...contents) {
+  const hash = createHash("sha1");
+  for (const content of contents) hash.update(content);
+  return hash.digest("hex").slice(0, 12);
 }
 
-async function link(object, binary) {
+export function clangToIr(source, flags, ir, cwd = undefined) {
+  return execute("clang-22", [...flags, "-w", "-fPIC", "-S", "-emit-llvm", source, "-o", ir], {
+    cwd,
+  });
+}
+
+/** `passes` are for `opt`, afterwards. */
+export function compileToIr(source, flags = ["-O2"], passes = undefined) {
+  const digest = digestOf(readFileSync(source), `${flags} ${passes}`);
+  return cached(`${basename(source, ".c")}-${digest}.ll`, async (path) => {
+    await clangToIr(source, [...flags, "-I/usr/include/csmith"], path);
+    if (passes) await execute("opt-22", [`-passes=${passes}`, "-S", path, "-o", path]);
+  });
+}
+
+/**
+ * The MIR of a cached IR file, as greedy gets it, or else `raw`: before LLVM's coalescer, with
+ * every copy that phi elimination and two-address form left.
+ */
+export function lowerToMir(ir, { raw = false, llcFlags = [] } = {}) {
+  const variant = llcFlags.length > 0 ? `+${digestOf(`${llcFlags}`)}` : "";
+  const stop = `-stop-before=${raw ? "register-coalescer" : "greedy"}`;
+  return cached(`${basename(ir, ".ll")}${variant}${raw ? ".raw" : ""}.mir`, (path) =>
+    llc(...llcFlags, stop, ir, "-o", path),
+  );
+}
+
+/** Compiles C as far as the MIR before allocation. `passes` are for `opt`, in between. */
+export async function compileToMir(source, flags = ["-O2"], llcFlags = [], passes = undefined) {
+  return lowerToMir(await compileToIr(source, flags, passes), { llcFlags });
+}
+
+export async function link(object, binary) {
   await execute("gcc", [object, "-lm", "-o", binary]);
   return binary;
 }
 
-const irOf = (mir) => mir.replace(/\.mir$/, ".ll");
+export const isRaw = (mir) => mir.endsWith(".raw.mir");
+export const irOf = (mir) => mir.replace(/(\+\w+)?(\.raw)?\.mir$/, ".ll");
+
+/** LLVM's scheduler runs after its coalescer, so whoever allocates raw MIR goes without it. */
+function resumeAt(pass, mir) {
+  const start = isRaw(mir)
+    ? ["-enable-misched=false", "-start-before=register-coalescer"]
+    : [`-start-before=${pass}`];
+  return [...start, "-x", "mir", mir];
+}
 
 /** `own` is the ordinary build, in one step. */
 export const LLVM_ALLOCATORS = {
   own: (mir) => [irOf(mir)],
-  greedy: (mir) => ["-start-before=greedy", "-x", "mir", mir],
-  basic: (mir) => ["-regalloc=basic", "-start-before=regallocbasic", "-x", "mir", mir],
+  greedy: (mir) => resumeAt("greedy", mir),
+  basic: (mir) => ["-regalloc=basic", ...resumeAt("regallocbasic", mir)],
   // The fast allocator has a pipeline of its own, which cannot begin where greedy does.
   fast: (mir) => ["-regalloc=fast", "-optimize-regalloc=false", irOf(mir)],
 };
 
+/** `own` and `fast` start from the IR, and may be given that. */
 export function buildWithLlvm(mir, allocator = "own") {
   return cached(`${basename(mir, ".mir")}.${allocator}`, (path) =>
     inTemporaryFolder(async (folder) => {
