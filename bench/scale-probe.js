@@ -16,7 +16,10 @@ async function shape(name, size, allocator) {
   ]);
   const { fn, machine } = SHAPES[name](api, Number(size));
   globalThis.gc();
-  return { ms: timed(() => api.allocate(fn, machine, { allocator })), megabytes: peakMegabytes() };
+  let allocation;
+  const ms = timed(() => (allocation = api.allocate(fn, machine, { allocator })));
+  const megabytes = peakMegabytes();
+  return { ms, megabytes, checkMs: timed(() => api.check(fn, machine, allocation)) };
 }
 
 async function command(input, output, allocator) {

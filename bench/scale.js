@@ -1,5 +1,5 @@
-// How time and memory grow on the large shapes, and what small functions cost. Each figure comes
-// from a process of its own.
+// How the time and memory of allocating, and the time of checking, grow on the large shapes, and what
+// small functions cost. Each size of each shape has a process of its own.
 //
 //   npm run scale -- [--size 1000000] [--shapes typical,chain] [--allocator tree] [--command-line]
 
@@ -53,6 +53,8 @@ const rows = [
     "full size, ms",
     "ratio",
     "MB",
+    "check, ms",
+    "check, ratio",
     ...(options["command-line"] ? ["command line"] : []),
   ],
 ];
@@ -68,6 +70,8 @@ for (const shape of options.shapes.split(",")) {
     full.ms.toFixed(0),
     (full.ms / tenth.ms).toFixed(1),
     full.megabytes,
+    full.checkMs.toFixed(0),
+    (full.checkMs / tenth.checkMs).toFixed(1),
     ...command,
   ]);
 }

@@ -8,6 +8,7 @@ export {
 export { type AllocatorName, listAllocators } from "./allocators/presets";
 export { check } from "./check/check";
 export { interpret, type Runnable, type RunOptions, type RunResult } from "./check/interpreter";
+export { lint, type Warning } from "./check/lint";
 export { type ErrorCode, type ErrorPosition, TreeallocError } from "./errors";
 export type {
   Allocation,

@@ -1,5 +1,6 @@
 import { invalidOption } from "../errors";
 import type { Assignment } from "../ir/allocation";
+import { validateForAllocation } from "../ir/bind";
 import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
 import { checkConstraints } from "./constraints";
@@ -16,6 +17,7 @@ export function check(fn: IrFunction, machine: Machine, assignment: Assignment):
     throw invalidOption("check takes a function, its machine and an assignment");
   }
   const subject = prepareSubject({ fn, assignment }, machine, "check takes");
+  validateForAllocation(subject.fn, subject.machine);
   checkConstraints(subject);
   checkDataflow(subject);
 }

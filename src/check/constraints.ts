@@ -1,13 +1,13 @@
 // The half of the check that needs no dataflow: every operand, edit and slot follows the rules.
 
 import { TreeallocError } from "../errors";
-import { type Edit, type Location, sameLocation } from "../ir/allocation";
+import type { Edit, Location } from "../ir/allocation";
 import { describeValue, instructionError } from "../ir/describe";
-import type { Instruction, InstructionInfo, Value, ValueOperand } from "../ir/model";
+import type { Instruction, Value, ValueOperand } from "../ir/model";
 import { bankMachine } from "../targets/banks";
-import { clobberedBy, describeLocation, sizer, type Subject } from "./subject";
-
-type Fault = string | undefined;
+import type { RegisterClass } from "../targets/machine";
+import { PlacedInstruction } from "./placed-instruction";
+import { describeLocation, type Fault, sizer, type Subject } from "./subject";
 
 function isIndex(index: number, count: number): boolean {
   return Number.isInteger(index) && index >= 0 && index < count;
@@ -16,12 +16,6 @@ function isIndex(index: number, count: number): boolean {
 function registersOf(edit: Edit): { read: string[]; written: string[] } {
   if (edit.kind === "swap") return { read: [], written: [edit.first, edit.second] };
   return { read: "from" in edit ? [edit.from] : [], written: "to" in edit ? [edit.to] : [] };
-}
-
-/** Only uses that ask for nothing in particular can trade places. */
-function isPlainUse(operand: InstructionInfo["operands"][number]): boolean {
-  if (operand.role !== "use" || typeof operand.value === "string") return false;
-  return (operand.fixed ?? operand.class ?? operand.view) === undefined && !operand.late;
 }
 
 class ConstraintChecker {
@@ -85,13 +79,14 @@ class ConstraintChecker {
 
   instructionFault(instruction: Instruction): Fault {
     const { fn, machine, assignment } = this.subject;
-    const info = fn.instruction(instruction);
-    const locations = info.operands.map((_, index) => assignment.location(instruction, index));
+    const placed = new PlacedInstruction(this.subject, instruction);
+    const { info, locations } = placed;
     for (const [index, operand] of info.operands.entries()) {
       if (operand.role === "literal") continue;
       const location = locations[index];
       const fault = location
-        ? (this.locationFault(operand, location) ?? this.overlapFault(info, locations, index))
+        ? (this.locationFault(operand, location, placed.isInNamedRegister(index)) ??
+          placed.overlapFault(index))
         : "but it needs one";
       if (fault) {
         return `${describeValue(fn, operand.value)} is in ${describeLocation(location)}, ${fault}`;
@@ -131,7 +126,7 @@ class ConstraintChecker {
       : undefined;
   }
 
-  private locationFault(operand: ValueOperand, location: Location): Fault {
+  private locationFault(operand: ValueOperand, location: Location, isNamed = false): Fault {
     const { fn, machine } = this.subject;
     const { value, place = "register", view } = operand;
     if (location.kind === "slot") {
@@ -143,7 +138,7 @@ class ConstraintChecker {
     if (place === "stack") return "but it must be on the stack";
     if (fixed !== undefined && register !== fixed) return `but it is fixed to ${fixed}`;
     if (fixed === undefined) {
-      for (const name of [fn.value(value as Value).class, operand.class]) {
+      for (const name of [isNamed ? undefined : fn.value(value as Value).class, operand.class]) {
         if (name !== undefined && !machine.classes[name].registers.includes(register)) {
           return `which is not in the class ${name}`;
         }
@@ -154,59 +149,6 @@ class ConstraintChecker {
     }
     if (operand.role !== "use" && this.isUnsaved(register)) {
       return "which is callee-saved and not listed as such";
-    }
-    return undefined;
-  }
-
-  private overlapFault(
-    info: InstructionInfo,
-    locations: readonly (Location | undefined)[],
-    index: number,
-  ): Fault {
-    const { fn, machine } = this.subject;
-    const operand = info.operands[index] as ValueOperand;
-    const location = locations[index] as Location;
-    const isCommuted = (at: number): boolean =>
-      info.commutes === true &&
-      isPlainUse(info.operands[at]) &&
-      isPlainUse(info.operands[operand.tiedTo ?? at]) &&
-      sameLocation(location, locations[at]);
-    if (
-      location.kind === "slot" &&
-      info.folds &&
-      locations.some((other, at) => at < index && other?.kind === "slot")
-    ) {
-      return "but another operand is in a slot already";
-    }
-    if (
-      operand.tiedTo !== undefined &&
-      !sameLocation(location, locations[operand.tiedTo]) &&
-      !locations.some((_, at) => isCommuted(at))
-    ) {
-      return `but it is tied to an operand in ${describeLocation(locations[operand.tiedTo])}`;
-    }
-    if (typeof operand.value !== "string" && location.kind === "register") {
-      const isNamed = (other: InstructionInfo["operands"][number], at: number): boolean =>
-        other.role !== "literal" &&
-        other.fixed !== undefined &&
-        (at === index || at === operand.tiedTo || other.tiedTo === index);
-      const isOffered =
-        !this.reserved.has(location.register) && !machine.withheld?.includes(location.register);
-      if (!isOffered && !info.operands.some(isNamed)) return "which is not on offer";
-      if (operand.late && clobberedBy(machine, info).includes(location.register)) {
-        return "which is clobbered before this late use";
-      }
-    }
-    if (operand.role === "use") return undefined;
-    for (const [at, other] of info.operands.entries()) {
-      if (at === index || other.role === "literal" || !sameLocation(location, locations[at]))
-        continue;
-      if (typeof other.value === "string" && other.value === operand.value) continue;
-      const name = describeValue(fn, other.value);
-      if (other.role !== "use") return `where ${name} is written as well`;
-      if (other.late) return `where it overwrites the late use of ${name}`;
-      if (operand.early && at !== operand.tiedTo)
-        return `where it is written before ${name} is read`;
     }
     return undefined;
   }
@@ -236,10 +178,9 @@ class ConstraintChecker {
     if (registers.get(one)?.bank !== registers.get(other)?.bank) {
       return `joins ${one} and ${other}, whose classes do not overlap`;
     }
-    const classes = Object.values(machine.classes);
-    const canSwap = (register: string): boolean =>
-      classes.some(({ registers, swappable }) => swappable && registers.includes(register));
-    return edit.kind === "swap" && !written.every(canSwap)
+    const exchanges = ({ swappable, size, registers: members }: RegisterClass): boolean =>
+      swappable === true && size >= edit.size && written.every((each) => members.includes(each));
+    return edit.kind === "swap" && !Object.values(machine.classes).some(exchanges)
       ? `exchanges ${written.join(" and ")}, which the machine cannot do`
       : undefined;
   }

@@ -4,8 +4,10 @@
 // definition proves it. A move turns it into a claim about the move's source, and a block parameter
 // into one about the argument. If the location is overwritten, the claim can still hold on a path
 // where the value was never defined, so it becomes the claim that no definition lies further back.
+// A claim leaps over the blocks that do not concern it, so its cost is not the length of a lifetime.
 
 import { describeInstruction, describeValue, instructionError } from "../ir/describe";
+import { firstFrom, lastBefore } from "./ascending";
 import { describeLocation, type Subject } from "./subject";
 import { type Read, type Step, Timeline } from "./timeline";
 
@@ -26,18 +28,6 @@ interface Claim {
   readonly position: number;
   /** The step that overwrote the location, or recomputed into it. */
   readonly culprit?: Step;
-}
-
-/** The greatest member of an ascending list that is below `limit`, or -1. */
-function lastBefore(list: readonly number[], limit: number): number {
-  let low = 0;
-  let high = list.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (list[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low === 0 ? -1 : list[low - 1];
 }
 
 /** Which locations have been claimed at which places, for the value at hand. */
@@ -133,10 +123,29 @@ class Prover {
       ) {
         this.fail(claim, "it is not there when the function is entered");
       }
-      for (const predecessor of nodes[node].predecessors) {
-        if (this.nodeVisits.isNew(predecessor, location)) pending.push(predecessor);
+      const above = this.skipQuietBlocks(node, step, writes, definitions[value]);
+      for (const earlier of above === node ? nodes[node].predecessors : [above]) {
+        if (this.nodeVisits.isNew(earlier, location)) pending.push(earlier);
       }
     }
+  }
+
+  /** The node itself, or a block from whose end no path to it has a step of either list. `last` is the one before it. */
+  private skipQuietBlocks(
+    node: number,
+    last: number,
+    writes: readonly number[],
+    definitions: readonly number[],
+  ): number {
+    const { dominance, nodes, edgesEnd } = this.timeline;
+    if (node >= edgesEnd.length) return node;
+    const { start } = nodes[node];
+    const next = Math.min(firstFrom(writes, start), firstFrom(definitions, start));
+    return dominance.climb(
+      node,
+      (earlier) => last < nodes[earlier].end,
+      (later) => edgesEnd[later] <= next,
+    );
   }
 
   /** A recomputation gives the latest result, which an earlier copy of a varying value is not. */
@@ -150,6 +159,7 @@ class Prover {
   private cross(claim: Claim, node: number, position: number, step: Step): void {
     const { read, value, location } = claim;
     const size = this.timeline.sizes[value];
+    const isPhysicalInPlace = location >= 0 && value - this.subject.fn.valueCount === location;
     const continueIn = (earlier: number): void => {
       const culprit = earlier < 0 ? step : undefined;
       this.claims.push({ read, value, location: earlier, node, position, culprit });
@@ -171,7 +181,9 @@ class Prover {
       continueIn(equalTo(step.value));
     } else if (step.kind === "destroy") {
       // What becomes of a physical register is the program's own business.
-      if (value - this.subject.fn.valueCount !== location) continueIn(NOWHERE);
+      if (!isPhysicalInPlace) continueIn(NOWHERE);
+    } else if (step.kind === "throw") {
+      continueIn(isPhysicalInPlace ? location : NOWHERE);
     } else if (step.kind === "pass") {
       continueAs(step.arguments.get(value) as number);
     } else if (step.value !== value) {
@@ -203,6 +215,7 @@ class Prover {
   private blame(culprit: Step): string {
     const place = this.describe(culprit);
     if (culprit.kind === "destroy") return `it is ${culprit.what} ${place}`;
+    if (culprit.kind === "throw") return `it is lost in a throw by ${place}`;
     if (culprit.kind === "transfer") return `the ${culprit.what} ${place} is too narrow for it`;
     if (culprit.kind === "swap") return `a swap at ${place} is too narrow for it`;
     if (culprit.kind === "recompute") return `something else is recomputed at ${place}`;

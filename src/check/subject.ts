@@ -1,11 +1,13 @@
-import { TreeallocError } from "../errors";
 import type { Assignment, Location } from "../ir/allocation";
 import { validate } from "../ir/bind";
-import { IrFunction } from "../ir/function";
+import { expectFunction, type IrFunction } from "../ir/function";
 import type { Value } from "../ir/model";
 import { hasWideValues, machineInParts, WideFunction } from "../ir/wide";
 import { bankMachine } from "../targets/banks";
 import type { Machine } from "../targets/machine";
+
+/** The first rule that is broken, in words. */
+export type Fault = string | undefined;
 
 /** What is being checked or run. The checker and the interpreter read only these public faces. */
 export interface Subject {
@@ -21,9 +23,7 @@ export interface Subject {
 export function prepareSubject<
   Given extends { readonly fn: IrFunction; readonly assignment?: Assignment },
 >(given: Given, machine: Machine, expected: string): Given & { readonly machine: Machine } {
-  if (!(given.fn instanceof IrFunction)) {
-    throw new TreeallocError("invalid-function", `${expected} the result of a builder's build()`);
-  }
+  expectFunction(given.fn, expected);
   bankMachine(machine);
   const wide = hasWideValues(given.fn, machine) ? new WideFunction(given.fn, machine) : undefined;
   const subject = {

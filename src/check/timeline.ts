@@ -6,6 +6,7 @@
 
 import type { Edit, Location } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value, ValueOperand } from "../ir/model";
+import { Dominance } from "./dominance";
 import { clobberedBy, sizer, type Subject } from "./subject";
 
 export type Step = { readonly instruction: Instruction } & (
@@ -23,6 +24,8 @@ export type Step = { readonly instruction: Instruction } & (
     }
   | { readonly kind: "recompute"; readonly value: number }
   | { readonly kind: "destroy"; readonly what: string }
+  /** Every register loses its value, but not what a physical operand has put there. */
+  | { readonly kind: "throw" }
   /** `source` is present for a copy. */
   | { readonly kind: "define"; readonly value: number; readonly to: number; readonly source?: Read }
   | { readonly kind: "pass"; readonly arguments: ReadonlyMap<number, number> }
@@ -45,7 +48,11 @@ export interface Node {
 }
 
 export class Timeline {
+  /** The steps follow its order of blocks, and those of a block's edges follow the block's. */
+  readonly dominance: Dominance;
   readonly steps: Step[] = [];
+  /** By block: the step after those of its last edge. */
+  readonly edgesEnd: Int32Array;
   readonly nodes: Node[] = [];
   readonly reads: Read[] = [];
   /** Ascending step numbers, by location and by value. */
@@ -73,11 +80,9 @@ export class Timeline {
     this.firstWitness = this.writes.length;
     for (let block = 0; block < fn.blockCount; block++) this.addNode();
 
-    const reached = new Set([0]);
-    for (const block of reached) {
-      this.addBlock(block);
-      for (const edge of fn.block(block).edges) reached.add(fn.edge(edge).target);
-    }
+    this.dominance = new Dominance(fn);
+    this.edgesEnd = new Int32Array(fn.blockCount);
+    for (const block of this.dominance.order) this.addBlock(block);
     this.spoilSlotsAtSecondReturns();
   }
 
@@ -199,6 +204,7 @@ export class Timeline {
     if (!throws) defineResults();
     this.nodes[block].end = this.steps.length;
     for (const edge of edges) this.addEdge(edge, terminator, throws ? defineResults : undefined);
+    this.edgesEnd[block] = this.steps.length;
   }
 
   private addEdge(edge: Edge, instruction: Instruction, defineResults?: () => void): void {
@@ -207,8 +213,8 @@ export class Timeline {
     const start = this.steps.length;
     // The node is made below, if anything happens on the edge.
     this.node = this.nodes.length;
-    if (kind === "exception") this.destroy(instruction, machine.registers, "lost in a throw by");
-    else defineResults?.();
+    if (kind !== "exception") defineResults?.();
+    else this.addStep({ kind: "throw", instruction }, [...machine.registers.keys()]);
     for (const edit of assignment.editsOn(edge)) this.addEdit(edit, instruction, "on an edge from");
     if (passed.length > 0) {
       const { parameters } = fn.block(target);

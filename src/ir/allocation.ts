@@ -24,7 +24,7 @@ export type Edit = {
       readonly to: string;
       readonly inputs?: readonly string[];
     }
-  /** Occurs only between registers of a `swappable` class. */
+  /** Occurs only between two registers of one `swappable` class, and within its size. */
   | { readonly kind: "swap"; readonly first: string; readonly second: string }
 );
 

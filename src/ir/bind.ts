@@ -18,6 +18,7 @@ import {
   validateArguments,
   validateConstraint,
 } from "./validate-names";
+import { constraintMask, validateOperands, validateRigidEdges } from "./validate-operands";
 
 export interface Binding {
   /** By the function's class index. */
@@ -54,21 +55,6 @@ function namesOf(target: BankedMachine): KnownNames {
 
 function setRow({ banks }: BankedMachine, names: readonly string[]): Row {
   return [0, ...banks.map((bank) => maskOf(bank.registers, names))];
-}
-
-function constraintMask(target: BankedMachine, bank: Bank, constraint: Constraint): number {
-  let mask = constraint.fixed === undefined ? -1 : maskOf(bank.registers, [constraint.fixed]);
-  if (constraint.class !== undefined) {
-    const narrower = target.classes.get(constraint.class) as BankedClass;
-    mask &= narrower.bank === bank ? narrower.mask : 0;
-  }
-  if (constraint.view !== undefined) {
-    mask &= maskOf(
-      bank.registers,
-      Object.keys(target.machine.views?.[constraint.view].names ?? {}),
-    );
-  }
-  return mask;
 }
 
 function constraintRow(target: BankedMachine, constraint: Constraint): Row {
@@ -109,7 +95,7 @@ function addRegisterSets(
   }
 }
 
-export function bindFunction(fn: IrFunction, target: BankedMachine): Binding {
+function bindNames(fn: IrFunction, target: BankedMachine): Binding {
   const known = knownNames.get(target) ?? namesOf(target);
   const { classNames, constraints, clobberSets } = fn.flat.tables;
   const tables = [
@@ -137,7 +123,21 @@ export function bindFunction(fn: IrFunction, target: BankedMachine): Binding {
   return { classes, banks, tables };
 }
 
+/** Binds a function for the kernels. They know no widths, but find the other faults of operands. */
+export function bindFunction(fn: IrFunction, target: BankedMachine): Binding {
+  const binding = bindNames(fn, target);
+  if (target.hasUnequalWidths) validateOperands(fn, target, binding.classes);
+  return binding;
+}
+
+/** Throws for every function that `allocate` calls invalid. */
+export function validateForAllocation(fn: IrFunction, machine: Machine): void {
+  const target = bankMachine(machine);
+  validateOperands(fn, target, bindNames(fn, target).classes);
+  validateRigidEdges(fn);
+}
+
 /** Throws unless the machine is well formed and has everything that the function names. */
 export function validate(fn: IrFunction, machine: Machine): void {
-  bindFunction(fn, bankMachine(machine));
+  bindNames(fn, bankMachine(machine));
 }

@@ -1,4 +1,4 @@
-import { type ErrorCode, TreeallocError } from "../errors";
+import { type ErrorCode, type ErrorPosition, TreeallocError } from "../errors";
 import type { IrFunction } from "./function";
 import type { Instruction, Operand, Value } from "./model";
 
@@ -19,14 +19,23 @@ export function describeInstruction(fn: IrFunction, instruction: Instruction): s
   return `instruction ${instruction} (${`${opcode} ${shown.join(", ")}`.trim()})`;
 }
 
-/** An error that names the function and the instruction, and carries the source line. */
+/** A message that names the function and the instruction, and their position with the source line. */
+export function aboutInstruction(
+  fn: IrFunction,
+  instruction: Instruction,
+  cause: string,
+): { message: string; position: ErrorPosition } {
+  const message = `function ${fn.name}, ${describeInstruction(fn, instruction)}: ${cause}`;
+  const { line } = fn.instruction(instruction);
+  return { message, position: { function: fn.name, instruction, line } };
+}
+
 export function instructionError(
   code: ErrorCode,
   fn: IrFunction,
   instruction: Instruction,
   cause: string,
 ): TreeallocError {
-  const message = `function ${fn.name}, ${describeInstruction(fn, instruction)}: ${cause}`;
-  const { line } = fn.instruction(instruction);
-  return new TreeallocError(code, message, { function: fn.name, instruction, line });
+  const { message, position } = aboutInstruction(fn, instruction, cause);
+  return new TreeallocError(code, message, position);
 }

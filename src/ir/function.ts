@@ -1,5 +1,5 @@
 import { NONE } from "../../assembly/encoding";
-import { invalidOption } from "../errors";
+import { invalidOption, TreeallocError } from "../errors";
 import type { FlatFunction } from "./flat";
 import { decodeFacts, decodeOperand, EDGE_KINDS } from "./forms";
 import type * as model from "./model";
@@ -92,4 +92,10 @@ export class IrFunction {
       weight: weight === NONE ? undefined : weight,
     };
   }
+}
+
+/** `expected` says where a function belongs, as in "check takes". */
+export function expectFunction(fn: unknown, expected: string): void {
+  if (fn instanceof IrFunction) return;
+  throw new TreeallocError("invalid-function", `${expected} the result of a builder's build()`);
 }

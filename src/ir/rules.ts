@@ -50,11 +50,13 @@ function operandFault(operand: ValueOperand, operands: readonly Operand[]): Faul
   return tiedTo === undefined ? undefined : tieFault(operand, tiedTo, operands);
 }
 
+function keyOf({ value, part }: ValueOperand): ValueOperand["value"] {
+  return part === undefined ? value : `${value} ${part}`;
+}
+
 /** Different parts of one value may be written together. */
 function writesTwice(results: readonly ValueOperand[]): boolean {
-  const keys = new Set(
-    results.map(({ value, part }) => (part === undefined ? value : `${value} ${part}`)),
-  );
+  const keys = new Set(results.map(keyOf));
   return (
     keys.size < results.length ||
     results.some(({ value, part }) => part !== undefined && keys.has(value))
@@ -66,19 +68,14 @@ function overlapFault(operands: readonly Operand[]): Fault {
   if (results.length > 1 && writesTwice(results)) {
     return "it writes one value twice";
   }
-  for (const result of results) {
-    if (result.place !== "stack") continue;
-    const isOverwritten = (other: Operand): boolean | undefined =>
-      other.role === "use" &&
-      other.value === result.value &&
-      other.part === result.part &&
-      other.place === "stack" &&
-      (other.late || result.early);
-    if (operands.some(isOverwritten)) {
-      return "it needs the old and the new contents of one value on the stack at once";
-    }
-  }
-  return undefined;
+  if (!results.some(({ place }) => place === "stack")) return undefined;
+  const onStack = (operands as ValueOperand[]).filter(({ place }) => place === "stack");
+  const isEarly = new Map(onStack.filter(writes).map((each) => [keyOf(each), each.early === true]));
+  const isOverwritten = (input: ValueOperand): boolean | undefined =>
+    input.role === "use" && (input.late ? isEarly.has(keyOf(input)) : isEarly.get(keyOf(input)));
+  return onStack.some(isOverwritten)
+    ? "it needs the old and the new contents of one value on the stack at once"
+    : undefined;
 }
 
 function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault {
@@ -142,9 +139,9 @@ export function terminatorFault(
     if (weight !== undefined && !(weight >= 0 && Number.isFinite(weight))) {
       return `the edge weight ${weight} is not a finite number of at least zero`;
     }
-    const isPassed = (operand: Operand): boolean =>
-      writes(operand) && typeof operand.value === "number" && passed.includes(operand.value);
-    if (kind === "exception" && operands.some(isPassed)) {
+    if (kind !== "exception" || passed.length === 0) continue;
+    const results = new Set(operands.filter(writes).map(({ value }) => value));
+    if (passed.some((value) => results.has(value))) {
       return "its results do not exist on an exception edge, so they cannot be arguments there";
     }
   }

@@ -3,6 +3,7 @@
 // then live, and conflict, on their own. Instructions, blocks and edges keep their numbers.
 
 import { TreeallocError } from "../errors";
+import { countLeading } from "../support/bisect";
 import type { Machine, RegisterClass } from "../targets/machine";
 import type { Assignment, Edit, Location } from "./allocation";
 import { FunctionBuilder } from "./builder";
@@ -104,9 +105,10 @@ export class WideFunction {
   spread(assignment: Assignment): Assignment {
     const { registers } = this.machine;
     const location = (instruction: Instruction, operand: number): Location | undefined => {
-      const original = this.firstOperand[instruction].findLastIndex((first) => first <= operand);
+      const starts = this.firstOperand[instruction];
+      const original = countLeading(starts.length, (index) => starts[index] <= operand) - 1;
       const first = assignment.location(instruction, original);
-      const lane = operand - this.firstOperand[instruction][original];
+      const lane = operand - starts[original];
       if (lane === 0 || first?.kind !== "register") return first;
       const register = registers.at(registers.indexOf(first.register) + lane);
       return register === undefined ? undefined : { kind: "register", register };

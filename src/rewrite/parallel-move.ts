@@ -133,14 +133,17 @@ export class ParallelMover {
     const { source, destination, writer } = this;
     const cycle = [];
     let size = 0;
+    let members = 0;
     let move = first;
     do {
-      if (!isRegister(source[move]) || !((this.registers.bank.swappable >>> source[move]) & 1))
-        return false;
+      if (!isRegister(source[move])) return false;
       cycle.push(move);
+      members |= 1 << source[move];
       size = Math.max(size, this.classOf(this.value[move]).size);
       move = writer.get(source[move]) as number;
     } while (move !== first);
+    const { swappable } = this.registers.bank;
+    if (!swappable.some((each) => (members & ~each.mask) === 0 && each.size >= size)) return false;
 
     this.giveBack();
 
@@ -172,8 +175,7 @@ export class ParallelMover {
   }
 
   private freeRegister(value: number): number {
-    const free =
-      this.classOf(value).mask & this.registers.offered & this.registers.costFree & ~this.needed;
+    const free = this.carriers(value) & this.registers.costFree & ~this.needed;
     return free === 0 ? NONE : lowestBit(free);
   }
 
@@ -192,8 +194,18 @@ export class ParallelMover {
     this.emit(via, destination, value);
   }
 
+  /** A value passes through a register of its class, or if none is on offer, through any that is wide enough. */
+  private carriers(value: number): number {
+    const { bank, offered } = this.registers;
+    const { mask, size } = this.classOf(value);
+    if (mask & offered) return mask & offered;
+    return (
+      offered & bank.fullSize.reduce((wide, each, at) => wide | (each >= size ? 1 << at : 0), 0)
+    );
+  }
+
   private borrow(value: number): number {
-    const options = this.classOf(value).mask & this.registers.offered;
+    const options = this.carriers(value);
     if (options === 0) {
       const { fn } = this.job;
       const cause = `no register is on offer through which to move ${describeValue(fn, value)}`;

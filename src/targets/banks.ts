@@ -13,7 +13,8 @@ export interface Bank {
   readonly offered: number;
   readonly calleeSaved: number;
   readonly reserved: number;
-  readonly swappable: number;
+  /** An exchange works only within one of these, and on no more than its size. */
+  readonly swappable: readonly { readonly mask: number; readonly size: number }[];
   /** For each register, the bytes that hold whatever it may contain. */
   readonly fullSize: readonly number[];
 }
@@ -35,6 +36,8 @@ export interface BankedMachine {
   readonly banks: readonly Bank[];
   readonly classes: ReadonlyMap<string, BankedClass>;
   readonly registers: ReadonlyMap<string, BankedRegister>;
+  /** Whether some bank has a register that is too narrow for some of its values. */
+  readonly hasUnequalWidths: boolean;
 }
 
 export function maskOf(registers: readonly string[], members: readonly string[] = []): number {
@@ -74,10 +77,9 @@ function compileBank(machine: Machine, members: Set<string>, index: number): Ban
     offered: maskOf(registers, registers) & ~unavailable,
     calleeSaved: maskOf(registers, machine.calleeSaved),
     reserved: maskOf(registers, machine.reserved),
-    swappable: maskOf(
-      registers,
-      classes.flatMap((each) => (each.swappable ? each.registers : [])),
-    ),
+    swappable: classes
+      .filter(({ swappable }) => swappable)
+      .map((each) => ({ mask: maskOf(registers, each.registers), size: each.size })),
     fullSize: registers.map(
       (register) => largestFirst.find((each) => each.registers.includes(register))?.size ?? 0,
     ),
@@ -99,7 +101,8 @@ function compile(machine: Machine): BankedMachine {
     const bank = registers.get(members[0])?.bank as Bank;
     classes.set(name, { bank, mask: maskOf(bank.registers, members), size });
   }
-  return { machine, banks, classes, registers };
+  const hasUnequalWidths = banks.some(({ fullSize }) => new Set(fullSize).size > 1);
+  return { machine, banks, classes, registers, hasUnequalWidths };
 }
 
 const compiled = new WeakMap<Machine, BankedMachine>();

@@ -8,7 +8,7 @@ export interface RegisterClass {
    * each consecutive in the machine's order, and `size` is that of a whole group.
    */
   readonly span?: 2 | 4;
-  /** Whether one instruction can exchange two of these registers. */
+  /** Whether one instruction can exchange `size` bytes of any two of these registers. */
   readonly swappable?: boolean;
 }
 

@@ -28,13 +28,17 @@ function prove({ fn, machine }, allocation) {
 }
 
 describe("tree at full size", () => {
-  test.each(["all-live", "alternating-calls", "many-predecessors", "enormous-block"])(
-    "%s of 100,000 instructions",
-    (shape) => {
-      const subject = SHAPES[shape](api, 100_000);
-      prove(subject, allocateLarge(subject));
-    },
-  );
+  test.each([
+    "all-live",
+    "alternating-calls",
+    "many-predecessors",
+    "enormous-block",
+    "cleanup-chain",
+    "safepoint",
+  ])("%s of 100,000 instructions", (shape) => {
+    const subject = SHAPES[shape](api, 100_000);
+    prove(subject, allocateLarge(subject));
+  });
 
   test("a 1,500-way switch in a loop", () => {
     const subject = SHAPES["switch-in-loop"](api, 30_000);

@@ -8,12 +8,15 @@ import { expectError } from "../support/expectations.js";
 const GENERAL = ["a", "b", "c", "d", "s", "t", "held", "sp"];
 const MACHINE = {
   name: "toy",
-  registers: [...GENERAL, "f", "g"],
+  registers: [...GENERAL, "f", "g", "h", "i"],
   classes: {
     gpr: { registers: GENERAL, size: 8, swappable: true },
     low: { registers: ["a", "b"], size: 8 },
     half: { registers: GENERAL, size: 4 },
-    float: { registers: ["f", "g"], size: 16 },
+    exchanging: { registers: ["f", "h"], size: 16, swappable: true },
+    apart: { registers: ["g", "i"], size: 16, swappable: true },
+    short: { registers: ["h", "i"], size: 8, swappable: true },
+    float: { registers: ["f", "g", "h", "i"], size: 16 },
   },
   views: { low8: { size: 1, names: { a: "al", b: "bl" } } },
   reserved: ["sp"],
@@ -81,6 +84,40 @@ const SUBJECTS = {
     ["%e@c{early}, %r@a", "%e@a{early}, %r@c", /instruction 1 .*%e is in a, .* before %t is read/],
     ["clobbers $d", "clobbers $b", /instruction 1 .*%y is in b, which is clobbered before this late/],
     ["clobbers $d", "call", /instruction 1 .*%y is in b, which is clobbered before this late/],
+  ],
+  "ties with fixed registers": [`
+    entry(%x:low@a, %y@[0]):
+      + move.8 c, a, %x
+      %r@c{tied 1, fixed c} = one %x@c
+      + load.8 a, [0], %y
+      %s@a{tied 1, any} = two %y@a{any}
+      + store.8 [1], a, %s
+      %h@held{fixed held} = make
+      %t:low@held{tied 1} = three %h@held{fixed held}
+      return`,
+    ["one %x@c", "one %x@c{class low}", /instruction 0 .*%x is in c, which is not in the class low/],
+    ["tied 1, fixed c", "tied 1", /instruction 0 .*%x is in c, which is not in the class low/],
+    ["a{tied 1, any} = two %y@a", "[0]{tied 1, any} = two %y@[0]", /instruction 1 .*a tied result must be in a register/],
+    ["%h@held{fixed held}\n", "%h@held\n", /instruction 3 .*%t is in held, which is not in the class low/],
+  ],
+  "swaps": [`
+    entry(%x:float@f, %y:float@h):
+      + swap.16 f, h
+      + swap.8 i, g
+      return %x@h, %y@f`,
+    ["swap.16 f, h", "swap.16 f, g", /instruction 0 .*exchanges f and g, which the machine cannot do/],
+    ["swap.8 i, g", "swap.16 i, h", /instruction 0 .*exchanges i and h, which the machine cannot do/],
+  ],
+  "physical registers at a landing pad": [`
+    entry:
+      $s = make
+      nop
+      %r@a{fixed a} = call @f -> next, pad{exception}
+    next:
+      return %r@a
+    pad:
+      return $a, $s`,
+    ["nop", "%x@s = make", /instruction 4 .*reads \$s from s.*overwritten by instruction 1/],
   ],
   "instructions that commute or fold": [`
     entry(%x@a, %y@b, %m@[0], %n@c):

@@ -129,6 +129,13 @@ describe("the builder", () => {
 });
 
 describe("a function that does not suit its machine", () => {
+  /** `allocate` and `check` must refuse it in the same words. */
+  function expectInvalid(fn, machine, message) {
+    const error = expectError(() => allocate(fn, machine), "invalid-function", message);
+    expectError(() => check(fn, machine, { location() {} }), "invalid-function", error.message);
+    return error;
+  }
+
   test.each([
     ["has no register r99", [def(A, { fixed: "r99" })]],
     ["has no register r99", [use("r99")]],
@@ -139,28 +146,55 @@ describe("a function that does not suit its machine", () => {
     ["rsp is reserved", [def(A, { fixed: "rsp" })]],
     ["cannot hold its value", [def(A, { fixed: "xmm0" })]],
     ["cannot hold its value", [def(VECTOR, { tiedTo: 1 }), use(A)]],
+    ["cannot hold its value", [use(A, { fixed: "rsi", class: "abcd" })]],
+    ["cannot hold its value", [use(A, { fixed: "eflags" })]],
+    ["cannot hold its value", [use(VECTOR, { class: "gpr", place: "any" })]],
+    ["cannot hold its value", [use(VECTOR, { view: "low8", place: "stack" })]],
   ])("%s", (message, operands, facts) => {
     const fn = functionWith(operands, { ...facts, line: 7 });
-    const { position } = expectError(() => allocate(fn, x86_64), "invalid-function", message);
+    const { position } = expectInvalid(fn, x86_64, message);
     expect(position).toMatchObject({ function: "f", instruction: 1, line: 7 });
   });
 
+  test.each([
+    ["itself", [use(VECTOR, { fixed: "a" })]],
+    ["through a tied result", [def(A, { tiedTo: 1, fixed: "a" }), use(VECTOR)]],
+    ["through a tied use", [def(VECTOR, { tiedTo: 1 }), use(A, { fixed: "a" })]],
+  ])("a value that is fixed, %s, to a register too narrow for it", (_, operands) => {
+    const gpr = { registers: ["a", "b"], size: 8 };
+    const classes = { gpr, xmm: { registers: ["b"], size: 16 } };
+    const machine = { name: "uneven", registers: gpr.registers, classes };
+    expectInvalid(functionWith(operands), machine, "cannot hold its value");
+  });
+
+  test.each(["exception", "indirect"])(
+    "%s edges that pass different values to one block",
+    (kind) => {
+      const builder = start();
+      builder.end(
+        "go",
+        [],
+        [A, B].map((value) => ({ target: TAKES_ONE, arguments: [value], kind })),
+      );
+      expectInvalid(builder.build(), x86_64, "pass different arguments to one block");
+    },
+  );
+
   test("a value of an unknown class", () => {
-    const attempt = () => allocate(functionWith([def(VECTOR)]), genericMachine(4));
-    expectError(attempt, "invalid-function", "%vector has the class xmm");
+    expectInvalid(functionWith([def(VECTOR)]), genericMachine(4), "%vector has the class xmm");
   });
 
   test("an argument of another class than its parameter", () => {
     const builder = start();
     builder.end("jump", [], [{ target: TAKES_ONE, arguments: [VECTOR] }]);
-    expectError(() => allocate(builder.build(), x86_64), "invalid-function", "%vector to %b");
+    expectInvalid(builder.build(), x86_64, "%vector to %b");
   });
 
   test("an unknown register that it reserves", () => {
     const builder = start();
     builder.reserve("fp");
     builder.end("return");
-    expectError(() => allocate(builder.build(), x86_64), "invalid-function", "reserves fp");
+    expectInvalid(builder.build(), x86_64, "reserves fp");
   });
 });
 
@@ -228,6 +262,7 @@ describe("options and handles", () => {
       () => allocate(start(), x86_64),
       () => check(start(), x86_64, allocation),
       () => api.interpret(fn, x86_64),
+      () => api.lint(start()),
     ]) {
       expectError(misuse, "invalid-function", "build()");
     }

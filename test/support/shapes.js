@@ -208,6 +208,40 @@ function switchInLoop(writer, size) {
   return variables;
 }
 
+/** Each call makes an object and may throw. Its handler destroys those before, by a chain of cleanups. */
+function cleanupChain(writer, size) {
+  const { builder, api } = writer;
+  const { def, use, literal } = api;
+  const cleanups = times(size / 4, () => builder.block());
+  const objects = cleanups.map((cleanup) => {
+    const [object, next] = [builder.value(), builder.block()];
+    const operands = [def(object, { fixed: "rax" }), use(writer.input, { fixed: "rdi" })];
+    const edges = [next, { target: cleanup, kind: "exception" }];
+    builder.end("call", [...operands, literal("mix")], edges, { call: true });
+    builder.begin(next);
+    return object;
+  });
+  const rest = builder.block();
+  builder.end("jump", [], [rest]);
+  cleanups.forEach((cleanup, index) => {
+    builder.begin(cleanup);
+    if (index === 0) return builder.end("throw");
+    writer.call(objects[index - 1], "rdi");
+    builder.end("jump", [], [cleanups[index - 1]]);
+  });
+  builder.begin(rest);
+  return objects;
+}
+
+/** One instruction has every value in a slot, and changes half of them, as a moving collector may. */
+function safepoint(writer, size) {
+  const { use, modify } = writer.api;
+  const roots = writer.variables(size / 2);
+  const operands = roots.map((root, index) => (index % 2 ? use : modify)(root, { place: "stack" }));
+  writer.builder.emit("hash", operands, { call: true });
+  return roots;
+}
+
 const WRITERS = {
   typical,
   "all-live": allLive,
@@ -218,6 +252,8 @@ const WRITERS = {
   chain,
   "nested-loops": nestedLoops,
   "switch-in-loop": switchInLoop,
+  "cleanup-chain": cleanupChain,
+  safepoint,
 };
 
 /** By name: `(api, size) => ({ fn, machine })`. Calls go to a function `mix` of one integer. */
