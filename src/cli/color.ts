@@ -1,5 +1,6 @@
 import { colourGraph, type ColourOptions } from "../allocators/graph/colour-graph";
 import { parseGraph } from "../formats/dimacs";
+import { expectSeparate } from "./destinations";
 import { withText } from "./input";
 
 interface ColorFlags extends ColourOptions {
@@ -7,6 +8,7 @@ interface ColorFlags extends ColourOptions {
 }
 
 export function colorCommand(path: string, flags: ColorFlags): void {
+  expectSeparate([path], [{ contents: "the colours" }]);
   const { assignment, colours, chordal } = withText(path, (text) =>
     colourGraph(parseGraph(text), flags),
   );

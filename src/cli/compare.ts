@@ -3,7 +3,8 @@ import { type ErrorCode, TreeallocError } from "../errors";
 import { formatTable } from "../report/table";
 import { addUp } from "../report/totals";
 import { allocateAll, type AllocationFlags } from "./allocation";
-import { type Input, withInput } from "./input";
+import { expectSeparate } from "./destinations";
+import { type Input, inputPaths, withInput } from "./input";
 
 interface CompareFlags extends AllocationFlags {
   readonly allocators?: AllocatorName[];
@@ -50,6 +51,7 @@ function tabulate(input: Input, names: readonly AllocatorName[], flags: CompareF
 }
 
 export function compareCommand(paths: string[], flags: CompareFlags): void {
+  expectSeparate(inputPaths(paths, flags), [{ contents: "the table" }]);
   const names = flags.allocators ?? listAllocators().map(({ name }) => name);
   const tables = paths.map((path) =>
     withInput(path, flags, (input) => `${path}\n${tabulate(input, names, flags)}`),

@@ -1,13 +1,4 @@
-import {
-  appendFileSync,
-  existsSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { readFileSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { decodeText } from "../formats/decode";
 
@@ -15,51 +6,17 @@ import { decodeText } from "../formats/decode";
 export class CommandError extends Error {}
 
 export const STANDARD_STREAM = "-";
-const DEVICE = /^\/dev\/(?:std|fd\/)/;
 
-function explain(error: unknown): string {
+export function fileError(name: string, action: "read" | "write", error: unknown): CommandError {
   const { errno, message } = error as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  const cause = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  return new CommandError(`${name}: cannot ${action} it: ${cause}`);
 }
 
 export function readText(path: string): string {
   try {
     return decodeText(readFileSync(path === STANDARD_STREAM ? 0 : path));
   } catch (error) {
-    throw new CommandError(`${path}: cannot read it: ${explain(error)}`);
-  }
-}
-
-/** Writes all the files or none: each is completed beside its place, and only then moved there. */
-export function writeAll(outputs: readonly { path: string; text: string }[]): void {
-  const staged: { path: string; temporary: string }[] = [];
-  const streams = [];
-  let current = "";
-  try {
-    for (const { path: given, text } of outputs) {
-      current = given;
-      const existing = given !== STANDARD_STREAM && existsSync(given) ? statSync(given) : undefined;
-      // /dev/stdout may lead to an ordinary file, which must be written and not replaced.
-      const isDevice =
-        DEVICE.test(given) || (existing && !existing.isFile() && !existing.isDirectory());
-      if (given === STANDARD_STREAM || isDevice) {
-        streams.push({ path: given, text });
-        continue;
-      }
-      if (existing?.isDirectory()) throw new Error("it is a directory");
-      const path = existing ? realpathSync(given) : given;
-      const temporary = `${path}.${process.pid}.${staged.length}.tmp`;
-      staged.push({ path, temporary });
-      writeFileSync(temporary, text, { mode: existing?.mode });
-    }
-    for (const { path, text } of streams) {
-      current = path;
-      if (path === STANDARD_STREAM) process.stdout.write(text);
-      else appendFileSync(path, text);
-    }
-    for (const { path, temporary } of staged) renameSync(temporary, (current = path));
-  } catch (error) {
-    for (const { temporary } of staged) if (existsSync(temporary)) rmSync(temporary);
-    throw new CommandError(`${current}: cannot write it: ${explain(error)}`);
+    throw fileError(path, "read", error);
   }
 }

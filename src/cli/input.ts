@@ -12,13 +12,16 @@ import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
 import { loadBackendEarly } from "./backend";
 import { CommandError, readText, STANDARD_STREAM } from "./files";
+import { pointInto } from "./messages";
 import { endProgress, showProgress } from "./progress";
 import { chosenTransforms, transformDocument, type TransformFlags } from "./transform-flags";
+import { printWarnings } from "./warnings";
 
 export type { MachineFlags };
 
 export interface InputFlags extends MachineFlags, TransformFlags {
   readonly backend?: BackendName;
+  readonly warnings?: boolean;
 }
 
 export interface Input {
@@ -27,28 +30,7 @@ export interface Input {
   readonly machine: Machine;
 }
 
-const LINE_SHOWN = 160;
 const LONG_TEXT = 4e6;
-
-function pointInto(
-  path: string,
-  text: string,
-  { message, position }: TreeallocError,
-): CommandError {
-  const { line, column } = position;
-  const name = path === STANDARD_STREAM ? "<stdin>" : path;
-  if (line === undefined) return new CommandError(`${name}: ${message}`);
-  const start = Math.max(0, (column ?? 0) - LINE_SHOWN / 2);
-  // Control characters in the user's text must not reach the terminal.
-  const shown = (splitLines(text)[line - 1] ?? "")
-    .slice(start, start + LINE_SHOWN)
-    .replace(/\t/g, " ")
-    .replace(/\p{Cc}/gu, "\uFFFD");
-  const at = column ?? shown.search(/\S|$/) + 1;
-  return new CommandError(
-    `${name}:${line}:${at}: ${message}\n${shown}\n${" ".repeat(at - 1 - start)}^`,
-  );
-}
 
 /** Runs an action on the text of a file, and words its errors with the file's name and lines. */
 export function withText<Result>(path: string, action: (text: string) => Result): Result {
@@ -56,15 +38,24 @@ export function withText<Result>(path: string, action: (text: string) => Result)
   try {
     return action(text);
   } catch (error) {
-    throw error instanceof TreeallocError ? pointInto(path, text, error) : error;
+    if (!(error instanceof TreeallocError)) throw error;
+    throw new CommandError(pointInto(path, splitLines(text), error));
   }
 }
 
 /** A built-in name comes first, so that a file that happens to have it changes nothing. */
+function namesFile(target: string): boolean {
+  if (/^(?:x86[-_]64|i386|generic(?:-\d+)?)$/i.test(target)) return false;
+  return target === STANDARD_STREAM || /[/\\]|\.json$/i.test(target) || existsSync(target);
+}
+
 function readMachine(target: string): Machine {
-  const isBuiltIn = /^(?:x86[-_]64|i386|generic(?:-\d+)?)$/i.test(target);
-  const isFile = target === STANDARD_STREAM || /[/\\]|\.json$/i.test(target) || existsSync(target);
-  return isFile && !isBuiltIn ? withText(target, parseMachine) : machineNamed(target.toLowerCase());
+  return namesFile(target) ? withText(target, parseMachine) : machineNamed(target.toLowerCase());
+}
+
+/** All that a command reads: its files, and the machine if that is one. */
+export function inputPaths(paths: readonly string[], { target }: MachineFlags): readonly string[] {
+  return target !== undefined && namesFile(target) ? [...paths, target] : paths;
 }
 
 export function withInput<Result>(
@@ -84,6 +75,7 @@ export function withInput<Result>(
     }
     endProgress();
     const machine = chooseMachine(format, document, flags, given);
+    if (flags.warnings) printWarnings(path, text, { format, document, machine });
     return action({ format, document: transformDocument(document, machine, transforms), machine });
   });
 }

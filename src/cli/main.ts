@@ -9,7 +9,9 @@ import { allocCommand } from "./alloc";
 import { benchCommand } from "./bench";
 import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
-import { CommandError } from "./files";
+import { CommandError, fileError } from "./files";
+import { printable } from "./messages";
+import { isClosedPipe } from "./output";
 import { endProgress } from "./progress";
 import { runCommand } from "./run";
 import { transformCommand } from "./transform";
@@ -40,6 +42,7 @@ function allocatorList(text: string): string[] {
 function withInputFlags(command: Command): Command {
   return command
     .option("--target <name>", "x86-64, i386, generic, generic-K, or a machine in a .json file")
+    .option("--no-warnings", "do not point out likely slips in .ir and .s files")
     .optionsGroup("Transforms, applied in this order; a limit turns its transform on:")
     .option("--unroll", "give each loop two bodies")
     .option("--unroll-count <n>", "give each loop this many bodies", count)
@@ -166,16 +169,21 @@ for (const option of program.commands.flatMap(({ options }) => options)) {
   if (argChoices) option.argParser((text: string) => choice(text, argChoices));
 }
 
-// A reader such as `head` may stop early, and that is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+/** A failed write is reported both to its writer and as an event, so only the first failure is shown. */
+function fail({ message }: Error): void {
+  if (process.exitCode) return;
+  endProgress();
+  process.stderr.write(`${printable(message)}\n`);
+  process.exitCode = 1;
+}
+
+process.stdout.on("error", (error) => {
+  if (!isClosedPipe(error)) fail(fileError("<stdout>", "write", error));
 });
 
 try {
   await program.parseAsync();
 } catch (error) {
   if (!(error instanceof CommandError || error instanceof TreeallocError)) throw error;
-  endProgress();
-  process.stderr.write(`${error.message.replace(/[^\P{Cc}\n]/gu, " ")}\n`);
-  process.exitCode = 1;
+  fail(error);
 }

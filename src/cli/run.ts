@@ -5,8 +5,9 @@ import { invalidOption, TreeallocError } from "../errors";
 import type { IrFunction } from "../ir/function";
 import { didYouMean } from "../support/nearest";
 import { allocateAll, type AllocationFlags } from "./allocation";
+import { expectSeparate } from "./destinations";
 import { CommandError } from "./files";
-import { type Input, withInput } from "./input";
+import { type Input, inputPaths, withInput } from "./input";
 
 interface RunFlags extends AllocationFlags {
   readonly function?: string;
@@ -55,6 +56,7 @@ export function measureEdges(input: Input, texts: string): Map<IrFunction, reado
 
 export function runCommand(path: string, texts: string[], flags: RunFlags): void {
   const given = texts.map(parseArgument);
+  expectSeparate(inputPaths([path], flags), [{ contents: "the results" }]);
   withInput(path, flags, (input) => {
     const { document, machine } = input;
     expectRunnable(input);

@@ -11,8 +11,10 @@ import { counted } from "../report/wording";
 import { compareAllocators, notationOf, study, type Study } from "../study";
 import type { Machine } from "../targets/machine";
 import { type AllocationFlags, optionsOf } from "./allocation";
-import { STANDARD_STREAM, writeAll } from "./files";
-import { type Input, withInput } from "./input";
+import { expectSeparate } from "./destinations";
+import { STANDARD_STREAM } from "./files";
+import { type Input, inputPaths, withInput } from "./input";
+import { writeAll } from "./output";
 
 export interface ViewFlags extends AllocationFlags {
   readonly output?: string;
@@ -82,7 +84,8 @@ function render(path: string, input: Input, flags: ViewFlags): string {
   );
 }
 
-export function viewCommand(path: string, flags: ViewFlags): void {
+export async function viewCommand(path: string, flags: ViewFlags): Promise<void> {
+  expectSeparate(inputPaths([path], flags), [{ contents: "the report", path: flags.output }]);
   const text = withInput(path, flags, (input) => render(path, input, flags));
-  writeAll([{ path: flags.output ?? STANDARD_STREAM, text }]);
+  await writeAll([{ path: flags.output, text }]);
 }
