@@ -1,7 +1,7 @@
 // One large C function of short loops, branches and a few calls over 40 long-lived variables.
 
 import { writeFileSync } from "node:fs";
-import { cached, compileToMir } from "../test/support/llvm.js";
+import { cached, compileToIr, lowerToMir } from "../test/support/llvm.js";
 
 const VARIABLES = 40;
 /** What one region comes to in MIR, as measured. */
@@ -32,15 +32,15 @@ function source(regions) {
 /** LLVM's strength reduction, like its full optimiser, takes far too long on such a function. */
 export const GENERATED_LLC_FLAGS = ["-disable-lsr"];
 
-export async function generatedMir(instructions) {
+export async function generatedMir(instructions, form = "coalesced") {
   const regions = Math.ceil(instructions / INSTRUCTIONS_PER_REGION);
   const path = await cached(`generated-${regions}.c`, (partial) =>
     writeFileSync(partial, source(regions)),
   );
-  return compileToMir(
+  const ir = await compileToIr(
     path,
     ["-O1", "-Xclang", "-disable-llvm-passes"],
-    GENERATED_LLC_FLAGS,
     "sroa,simplifycfg",
   );
+  return lowerToMir(ir, { raw: form === "raw", llcFlags: GENERATED_LLC_FLAGS });
 }

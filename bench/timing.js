@@ -9,9 +9,12 @@ import { CLI, execute, inTemporaryFolder } from "../test/support/tools.js";
 import { median } from "./workloads.js";
 
 const LLVM_PASSES =
-  /(?:Greedy|Basic|Fast) Register Allocator|Live Interval Analysis|Live Register Matrix|Spill Code Placement/;
+  /(?:Greedy|Basic|Fast) Register Allocator|Register Coalescer|Live Interval Analysis|Live Register Matrix|Spill Code Placement/;
 
-/** The allocator's own pass and the analyses that only it needs, in milliseconds of wall time. */
+/**
+ * The allocator's own pass and the analyses that only it needs, in milliseconds of wall time.
+ * From raw MIR the coalescer runs too, and counts.
+ */
 export async function llvmMs(mir, allocator, flags = []) {
   const stop = `-stop-after=${allocator === "fast" ? "postrapseudos" : "virtregrewriter"}`;
   const { stderr } = await llc(
