@@ -97,15 +97,12 @@ function weighedBy(fn: IrFunction, counts: readonly number[]): IrFunction {
   return new IrFunction(fn.name, fn.reserved, { ...fn.flat, tables });
 }
 
-/**
- * Gives every operand of a function a register or a stack slot.
- * It is synchronous and deterministic, and leaves its input unchanged.
- */
-export function allocate(
+/** If the function has pairs or quads, the allocation is that of `wide.inParts`. */
+export function allocateInParts(
   fn: IrFunction,
   machine: Machine,
-  options: AllocateOptions = {},
-): Allocation {
+  options: AllocateOptions,
+): { allocation: Allocation; wide?: WideFunction } {
   if (!(fn instanceof IrFunction)) {
     throw new TreeallocError(
       "invalid-function",
@@ -120,13 +117,25 @@ export function allocate(
   const backend = selectBackend(options.backend);
   const place = (scalars: IrFunction): Allocation =>
     withinMemory(backend, () => allocateScalars(scalars, target, backend, allocator));
-  const mayBeWide = inParts !== machine || fn.flat.tables.namesParts;
-  if (!mayBeWide || !hasWideValues(fn, machine)) return place(fn);
+  if (!hasWideValues(fn, machine)) return { allocation: place(fn) };
 
   const wide = new WideFunction(fn, machine);
   if (!allocator.placesTuples) {
     const cause = `${options.allocator ?? "tree"} cannot place register pairs or quads, but "webs" can`;
     throw new TreeallocError("unsupported", `function ${fn.name}: ${cause}`, { function: fn.name });
   }
-  return wide.gather(place(wide.inParts));
+  return { allocation: place(wide.inParts), wide };
+}
+
+/**
+ * Gives every operand of a function a register or a stack slot.
+ * It is synchronous and deterministic, and leaves its input unchanged.
+ */
+export function allocate(
+  fn: IrFunction,
+  machine: Machine,
+  options: AllocateOptions = {},
+): Allocation {
+  const { allocation, wide } = allocateInParts(fn, machine, options);
+  return wide ? wide.gather(allocation) : allocation;
 }

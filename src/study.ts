@@ -1,13 +1,13 @@
 // Runs allocators for the pictures of src/report/. The playground and `treealloc view` share it.
 
-import { allocate, type AllocateOptions } from "./allocate";
+import { allocate, allocateInParts, type AllocateOptions } from "./allocate";
 import { listAllocators, treesOf } from "./allocators/presets";
 import { TreeallocError } from "./errors";
 import { fillTemplate } from "./formats/asm/template";
 import type { FormatName } from "./formats/detect";
 import type { Allocation, BackendName } from "./ir/allocation";
 import type { IrFunction } from "./ir/function";
-import { hasWideValues, machineInParts, WideFunction } from "./ir/wide";
+import { machineInParts } from "./ir/wide";
 import type { ComparisonRow } from "./report/comparison";
 import type { Notation, Subject } from "./report/subject";
 import { addUp } from "./report/totals";
@@ -38,10 +38,8 @@ export function notationOf(format: FormatName): Notation | undefined {
 
 /** A pair or a quad is studied as its parts, `%x.0` and so on, which live and die on their own. */
 export function study(fn: IrFunction, machine: Machine, options: AllocateOptions = {}): Study {
-  const assignment = allocate(fn, machine, options);
-  if (hasWideValues(fn, machine)) {
-    return study(new WideFunction(fn, machine).inParts, machineInParts(machine), options);
-  }
+  const { allocation: assignment, wide } = allocateInParts(fn, machine, options);
+  if (wide) [fn, machine] = [wide.inParts, machineInParts(machine)];
   const trees = treesOf(options.allocator ?? "tree", options);
   return { fn, machine, assignment, ...inspectFlow(fn, machine, trees) };
 }
