@@ -20,6 +20,7 @@ export type {
   Location,
   Slot,
   Statistics,
+  ValueLocation,
 } from "./ir/allocation";
 export { FunctionBuilder } from "./ir/builder";
 export type { IrFunction } from "./ir/function";

@@ -9,7 +9,7 @@ export interface ParsedFunction {
 }
 
 /** A parsed file of any format. */
-export interface Document {
+export interface ParsedFile {
   /** The machine that the file names or implies, if it does. */
   readonly machine?: Machine;
   readonly functions: readonly ParsedFunction[];
@@ -21,3 +21,9 @@ export interface Document {
    */
   printWith?(functions: readonly ParsedFunction[], machine: Machine): string;
 }
+
+/**
+ * The older name of `ParsedFile`.
+ * @deprecated It shadows the DOM's `Document`.
+ */
+export type Document = ParsedFile;

@@ -3,9 +3,15 @@
 import type { Edge, Instruction, Value } from "./model";
 
 /** A register by its name, or a slot by its index in the frame. */
-export type Location =
+export type ValueLocation =
   | { readonly kind: "register"; readonly register: string }
   | { readonly kind: "slot"; readonly slot: number };
+
+/**
+ * The older name of `ValueLocation`.
+ * @deprecated It shadows the DOM's `Location`.
+ */
+export type Location = ValueLocation;
 
 /** An inserted instruction. It must leave the condition flags and all other registers alone. */
 export type Edit = {
@@ -46,9 +52,9 @@ export interface Frame {
 /** Where everything lives and what to insert. Implement it to check an allocator of your own. */
 export interface Assignment {
   /** The location of an instruction's operand, by its index. A literal has none, and a pair's is its first register. */
-  location(instruction: Instruction, operand: number): Location | undefined;
+  location(instruction: Instruction, operand: number): ValueLocation | undefined;
   /** Where the function expects a parameter of its entry block. An unused one has no location. */
-  parameterLocation(index: number): Location | undefined;
+  parameterLocation(index: number): ValueLocation | undefined;
   /** To run in order, just before the instruction. */
   editsBefore(instruction: Instruction): readonly Edit[];
   /** To run in order when the edge is taken. They include the passing of block arguments. */
@@ -96,7 +102,10 @@ export interface Allocation extends Assignment {
   readonly backend: BackendName;
 }
 
-export function sameLocation(first: Location | undefined, second: Location | undefined): boolean {
+export function sameLocation(
+  first: ValueLocation | undefined,
+  second: ValueLocation | undefined,
+): boolean {
   if (first?.kind === "register") {
     return second?.kind === "register" && first.register === second.register;
   }

@@ -1,7 +1,8 @@
 // Whatever is exported must keep working, so every change to it shows in a snapshot.
-// After a change that is meant: npm run build && npx vitest run test/public-api --update
+// After a change that is meant: npm run build && npx vitest run public-api --update
 
 import { join } from "node:path";
+import globals from "globals";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { BUILD, ENTRIES } from "../support/entries.js";
@@ -18,9 +19,18 @@ function exportsOf(name) {
   return checker.getExportsOfModule(module);
 }
 
+function targetOf(symbol) {
+  return symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+}
+
 function isDocumented(symbol) {
-  const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  return target.getDocumentationComment(checker).length > 0;
+  return targetOf(symbol).getDocumentationComment(checker).length > 0;
+}
+
+function isDeprecated(symbol) {
+  return targetOf(symbol)
+    .getJsDocTags(checker)
+    .some(({ name }) => name === "deprecated");
 }
 
 /** The exported declarations and those that they mention, without comments or private members. */
@@ -43,6 +53,13 @@ test.each(ENTRIES)("every name of $specifier is documented", ({ name }) => {
   const symbols = exportsOf(name);
   expect(symbols.length).toBeGreaterThan(0);
   expect(symbols.filter((symbol) => !isDocumented(symbol)).map((each) => each.name)).toEqual([]);
+});
+
+// A forgotten import of such a name is no error: it silently means the browser's.
+test.each(ENTRIES)("$specifier shadows a global only with a deprecated name", ({ name }) => {
+  const taken = { ...globals.builtin, ...globals.browser };
+  const shadowing = exportsOf(name).filter((symbol) => Object.hasOwn(taken, symbol.name));
+  expect(shadowing.filter((symbol) => !isDeprecated(symbol)).map((each) => each.name)).toEqual([]);
 });
 
 test("the exported declarations are those of the snapshot", async () => {
