@@ -1,14 +1,9 @@
 // Allocated instructions and edits as lines of MIR, each with its effect on physical registers.
 
 import type { Assignment, Edit } from "../../ir/allocation";
-import type { Instruction } from "../../ir/model";
-import { type Fold, foldFor, spillOpcode } from "./folding";
-import {
-  isDebug,
-  type MirInstruction,
-  parseInstruction,
-  type RegisterOperand,
-} from "./instruction";
+import type { Instruction, Value } from "../../ir/model";
+import { applyFold, type Fold, foldFor } from "./folding";
+import { type MirInstruction, type RegisterOperand, withoutNumber } from "./instruction";
 import { readsRegister } from "./operands";
 import {
   ALL_LANES,
@@ -18,6 +13,7 @@ import {
   type RegisterPart,
   SUBREGISTER_SIZES,
 } from "./registers";
+import { slotAlignment, spillOpcode } from "./spills";
 import type { TranslatedFunction } from "./translate";
 
 /** By position in TRACKED: the live lanes. */
@@ -75,23 +71,18 @@ export class Emitter {
 
   /** One of the MIR instructions that `instruction` stands for. An identity copy gives nothing. */
   instruction(mir: MirInstruction, instruction: Instruction): Line[] {
-    if (isDebug(mir)) return this.debugInstruction(mir);
     // This does nothing, and on an x87 register LLVM's own verifier rejects it after the stackifier.
     if (mir.opcode === "KILL" && !mir.registers.some(({ isDefinition }) => isDefinition)) return [];
     const { fn, valueOf } = this.translated;
     const registers = new Map<unknown, string>();
     const { operands, copy, cheap } = fn.instruction(instruction);
-    let slot: number | undefined;
+    let folded = mir;
     operands.forEach((operand, index) => {
       const location = this.assignment.location(instruction, index);
-      if (location?.kind === "slot") slot = location.slot;
-      else if (location && operand.role !== "literal")
-        registers.set(operand.value, location.register);
+      if (!location || operand.role === "literal") return;
+      if (location.kind === "register") registers.set(operand.value, location.register);
+      else folded = this.fold(mir, Number(fn.value(operand.value as Value).name), location.slot);
     });
-    const folded =
-      slot === undefined
-        ? mir
-        : this.fold(mir, slot, (virtual) => !registers.has(valueOf.get(virtual)));
     const lines = this.substitute(folded, (virtual) => {
       const register = registers.get(valueOf.get(virtual));
       if (register !== undefined) return register;
@@ -121,7 +112,7 @@ export class Emitter {
 
   private recompute(mir: MirInstruction, register: string): Line[] {
     const [line] = this.substitute(mir, () => register);
-    const text = line.text.replace(/,? debug-instr-number \d+/, "");
+    const text = withoutNumber(line.text);
     const plain = { text, reads: [], writes: [whole(partOfSize(register, 4))], isPure: true };
     if (mir.opcode !== "MOV32r0") return [plain];
     // The short way to make a zero overwrites the flags.
@@ -143,12 +134,12 @@ export class Emitter {
   ): { address: string; note: string } {
     const object = `%stack.${this.firstSlotId + slot}`;
     const preposition = { load: "from", store: "into", "load store": "on" }[kind];
-    const note = ` :: (${kind} (s${size * 8}) ${preposition} ${object}, align ${Math.min(size, 16)})`;
+    const note = ` :: (${kind} (s${size * 8}) ${preposition} ${object}, align ${slotAlignment(size, this.translated)})`;
     return { address: `${object}, 1, $noreg, 0, $noreg`, note };
   }
 
   private spill(part: RegisterPart, slot: number, size: number, stores: boolean): Line {
-    const opcode = spillOpcode(part.register, size, stores, this.translated.hasAvx);
+    const opcode = spillOpcode(part.register, size, stores, this.translated);
     const { address, note } = this.slotAccess(slot, size, stores ? "store" : "load");
     const rest =
       (part.register.startsWith("fp") ? ", implicit-def dead $fpsw, implicit $fpcw" : "") + note;
@@ -164,39 +155,11 @@ export class Emitter {
   }
 
   /** The memory form of an instruction, for the one virtual register that is in a slot. */
-  private fold(
-    mir: MirInstruction,
-    slot: number,
-    isInSlot: (virtual: number) => boolean,
-  ): MirInstruction {
-    const { text, opcode, registers, operandsEnd } = mir;
-    const operand = registers.findLast(
-      (each) =>
-        each.virtual !== undefined &&
-        isInSlot(each.virtual) &&
-        (each.isDefinition || !each.isUndefined),
-    ) as RegisterOperand;
-    const fold = foldFor(mir, operand.virtual as number, this.translated) as Fold;
-    const kind = !fold.stores ? "load" : operand.isDefinition ? "store" : "load store";
+  private fold(mir: MirInstruction, virtual: number, slot: number): MirInstruction {
+    const fold = foldFor(mir, virtual, this.translated) as Fold;
+    const kind = !fold.stores ? "load" : fold.operand.isDefinition ? "store" : "load store";
     const { address, note } = this.slotAccess(slot, fold.size, kind);
-    const operandsStart = mir.code.indexOf(opcode) + opcode.length;
-    const results = fold.stores ? "" : text.slice(0, operandsStart - opcode.length);
-    const operands = operand.isDefinition
-      ? ` ${address},${text.slice(operandsStart, operandsEnd)}`
-      : text.slice(operandsStart, operand.start) + address + text.slice(operand.end, operandsEnd);
-    const trailer = text.slice(operandsEnd).replace(/,? debug-instr-number \d+/, "");
-    return parseInstruction(results + fold.opcode + operands + trailer + note, mir.line);
-  }
-
-  /** A variable whose place was a virtual register is shown as optimized out. */
-  private debugInstruction(mir: MirInstruction): Line[] {
-    const virtuals = mir.registers.filter(({ virtual }) => virtual !== undefined);
-    if (mir.opcode === "DBG_PHI" && virtuals.length > 0) return [];
-    const text = virtuals.reduceRight(
-      (rest, { start, end }) => `${rest.slice(0, start)}$noreg${rest.slice(end)}`,
-      mir.text,
-    );
-    return [{ text, reads: [], writes: [] }];
+    return applyFold(mir, fold, address, note);
   }
 
   private substitute(mir: MirInstruction, registerOf: (virtual: number) => string): Line[] {

@@ -22,6 +22,7 @@ export interface MirInstruction {
   readonly opcode: string;
   /** Virtual registers, and the physical ones that are tracked. */
   readonly registers: readonly RegisterOperand[];
+  readonly opcodeEnd: number;
   /** Where more operands can be added: before any debug location or memory operand. */
   readonly operandsEnd: number;
   /** The operands with strings and comments blanked out, at their positions in `text`. */
@@ -79,9 +80,25 @@ export function parseInstruction(text: string, line: number): MirInstruction {
     line,
     opcode: sharedOpcode(opcode?.[0] ?? ""),
     registers,
+    opcodeEnd: opcode ? opcode.index + opcode[0].length : 0,
     operandsEnd: code.length,
     code,
   };
+}
+
+/** An operand's place among those that follow the opcode, whatever kinds they are of. */
+export function inputIndex(
+  { code, opcodeEnd }: MirInstruction,
+  { start }: RegisterOperand,
+): number {
+  let commas = 0;
+  for (let at = opcodeEnd; at < start; at++) if (code[at] === ",") commas++;
+  return commas;
+}
+
+/** Takes away the number by which the debugger knows an instruction's results. */
+export function withoutNumber(text: string): string {
+  return text.replace(/,? debug-instr-number \d+(?!\d|,)|(?<= )debug-instr-number \d+, /, "");
 }
 
 /** These produce no code, and must not keep a value alive. */
@@ -101,9 +118,9 @@ export function isAsmGoto({ opcode }: MirInstruction): boolean {
   return opcode === "INLINEASM_BR";
 }
 
-/** The name of the set of registers that survive a call, if this is one. */
+/** The name or the list of the registers that survive a call, if this is one. */
 export function registerMask({ code }: MirInstruction): string | undefined {
-  return / (csr_\w+|CustomRegMask)/.exec(code)?.[1];
+  return / (csr_\w+|CustomRegMask\([^)]*\))/.exec(code)?.[1];
 }
 
 /** The blocks that an instruction names. */

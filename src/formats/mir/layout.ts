@@ -3,8 +3,16 @@
 
 import type { Assignment } from "../../ir/allocation";
 import type { Block } from "../../ir/model";
+import { DebugLocations } from "./debug";
 import type { Emitter, Line } from "./emit";
-import { isAsmGoto, isDebug, isIndirectJump, namedBlocks } from "./instruction";
+import { frameReminders } from "./frame";
+import {
+  isAsmGoto,
+  isDebug,
+  isIndirectJump,
+  type MirInstruction,
+  namedBlocks,
+} from "./instruction";
 import { targetsKey } from "./jump-tables";
 import { partNamed } from "./registers";
 import type { MirBlock, MirSuccessor } from "./syntax";
@@ -35,6 +43,8 @@ export class Layout {
   private readonly atStart = new Map<Block, Line[]>();
   private readonly atEnd = new Map<Block, Line[]>();
   private readonly split = new Map<number, Line[]>();
+  /** By block: how many ways lead into it. */
+  private readonly incoming: Int32Array;
   private freeId: number;
 
   constructor(
@@ -44,6 +54,7 @@ export class Layout {
   ) {
     const { blocks, freeBlockId } = translated.syntax;
     this.freeId = freeBlockId;
+    this.incoming = new Int32Array(blocks.length);
     blocks.forEach((block, position) => {
       const { first } = translated.fn.block(position);
       const code = block.instructions.filter((each) => !isDebug(each));
@@ -58,7 +69,7 @@ export class Layout {
 
   private placeEdgeCode(): void {
     const { fn, syntax } = this.translated;
-    const incoming = new Int32Array(fn.blockCount);
+    const { incoming } = this;
     incoming[0]++;
     for (let edge = 0; edge < fn.edgeCount; edge++) incoming[fn.edge(edge).target]++;
     for (let edge = 0; edge < fn.edgeCount; edge++) {
@@ -77,26 +88,36 @@ export class Layout {
     const { translated, emitter, assignment } = this;
     const { first, terminator } = translated.fn.block(position);
     const { redirections, next } = this.splitEdges(block, position);
-    const lines = this.atStart.get(position) ?? [];
+    const debug = new DebugLocations(block, position === 0 && this.incoming[0] === 1);
+    const lines: Line[] = [];
+    const add = (added: readonly Line[], mir?: MirInstruction): void => {
+      debug.pass(added, mir);
+      for (const line of added) lines.push(line);
+    };
     const addEdits = (instruction: number): void => {
-      for (const edit of assignment.editsBefore(instruction)) lines.push(...emitter.edit(edit));
+      for (const edit of assignment.editsBefore(instruction)) add(emitter.edit(edit));
     };
 
+    const reminders = position === 0 ? frameReminders(translated.syntax, translated.reserved) : [];
+    add(reminders.map((text) => ({ text, reads: [], writes: [] })));
+    add(this.atStart.get(position) ?? []);
     const ending = terminatorsStart(block);
     let instruction = first;
     for (const mir of block.instructions.slice(0, ending)) {
-      if (!isDebug(mir)) addEdits(instruction);
-      lines.push(...emitter.instruction(mir, instruction));
-      if (!isDebug(mir)) instruction++;
+      if (isDebug(mir)) {
+        add(debug.rewrite(mir));
+      } else {
+        addEdits(instruction);
+        add(emitter.instruction(mir, instruction++), mir);
+      }
     }
     addEdits(terminator);
-    lines.push(...(this.atEnd.get(position) ?? []));
+    add(this.atEnd.get(position) ?? []);
     const redirect = (name: string, id?: string): string =>
       redirections.has(Number(id)) ? `%bb.${redirections.get(Number(id))}` : name;
-    for (const line of block.instructions
-      .slice(ending)
-      .flatMap((mir) => emitter.instruction(mir, terminator))) {
-      lines.push({ ...line, text: line.text.replace(/"[^"]*"|%bb\.(\d+)/g, redirect) });
+    for (const mir of block.instructions.slice(ending)) {
+      for (const line of isDebug(mir) ? debug.rewrite(mir) : emitter.instruction(mir, terminator))
+        add([{ ...line, text: line.text.replace(/"[^"]*"|%bb\.(\d+)/g, redirect) }], mir);
     }
 
     const successors = block.successors.map((each) => ({

@@ -4,16 +4,10 @@
 // So each register becomes a single operand, which is modified if it is both read and written.
 
 import type { InstructionFacts, Value, ValueOperand } from "../../ir/model";
+import { destroyedBy, returningMask } from "./conventions";
 import { type FoldContext, foldFor } from "./folding";
-import { type MirInstruction, type RegisterOperand, registerMask } from "./instruction";
-import {
-  ALL_LANES,
-  CALLEE_SAVED,
-  FLAGS,
-  isHighByte,
-  type RegisterPart,
-  TRACKED,
-} from "./registers";
+import { type MirInstruction, type RegisterOperand } from "./instruction";
+import { ALL_LANES, FLAGS, isHighByte, type RegisterPart, TRACKED } from "./registers";
 
 /** Reading an undefined register reads nothing, and writing a sub-register reads the rest. */
 export function readsRegister(operand: RegisterOperand): boolean {
@@ -133,9 +127,9 @@ export function describeGroup(
 
   const first = group.at(0);
   if (!first) return { operands, facts: {} };
-  const mask = first.opcode.startsWith("TCRETURN") ? undefined : registerMask(first);
-  // Whatever another convention preserves, it is safe to assume that nothing is.
-  if (mask && mask !== "csr_64") clobbers = CALLEE_SAVED.filter((register) => register !== "rsp");
+  const mask = returningMask(first);
+  if (mask !== undefined && destroyedBy(mask).length > 0)
+    clobbers = [...(clobbers ?? []), ...destroyedBy(mask)];
   const roles = operands.map(({ role }) => role).join();
   const facts = {
     line: first.line,

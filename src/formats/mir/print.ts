@@ -1,11 +1,15 @@
 // An allocated function as MIR that llc can resume from, after its own rewriter.
 
 import type { Assignment, Frame } from "../../ir/allocation";
+import { reserveNumbers } from "./debug";
 import { Emitter, type LiveLanes } from "./emit";
+import { mayPush } from "./frame";
 import { redirectTables } from "./jump-tables";
 import { Layout, type OutputBlock } from "./layout";
 import { findLiveIns, liveOut, stepBackward } from "./live-ins";
 import { partCovering, TRACKED } from "./registers";
+import { slotAlignment } from "./spills";
+import type { Target } from "./target";
 import type { TranslatedFunction } from "./translate";
 
 function printBlock(
@@ -35,13 +39,21 @@ function printBlock(
   return `${heading}${entering}\n${lines.reverse().join("")}`;
 }
 
-function withSpillSlots(stack: string, { slots }: Frame, firstId: number): string {
+function withSpillSlots(stack: string, { slots }: Frame, firstId: number, target: Target): string {
   if (slots.length === 0) return stack;
   const entries = slots.map(
-    ({ size, alignment }, slot) =>
-      `\n  - { id: ${firstId + slot}, type: spill-slot, offset: 0, size: ${size}, alignment: ${alignment} }`,
+    ({ size }, slot) =>
+      `\n  - { id: ${firstId + slot}, type: spill-slot, offset: 0, size: ${size}, alignment: ${slotAlignment(size, target)} }`,
   );
   return stack.replace(/ *\[\s*\]$/, "") + entries.join("");
+}
+
+/** LLVM leaves the red zone alone in a function that adjusts the stack pointer. */
+function adjustingStack(frameInfo: string): string {
+  const field = /adjustsStack: +\w+/;
+  if (field.test(frameInfo)) return frameInfo.replace(field, "adjustsStack:    true");
+  if (frameInfo.includes("{")) return frameInfo.replace("{", "{ adjustsStack: true,");
+  return `${frameInfo}\n${/\n( +)/.exec(frameInfo)?.[1] ?? "  "}adjustsStack:    true`;
 }
 
 export function printFunction(translated: TranslatedFunction, assignment: Assignment): string {
@@ -59,7 +71,9 @@ export function printFunction(translated: TranslatedFunction, assignment: Assign
     new Emitter(translated, assignment, firstSlotId),
   );
 
-  fields.set("stack", withSpillSlots(stack, assignment.frame, firstSlotId));
+  fields.set("stack", withSpillSlots(stack, assignment.frame, firstSlotId, translated));
+  if (mayPush(translated.syntax, assignment.frame.slots.length > 0))
+    fields.set("frameInfo", adjustingStack(fields.get("frameInfo") ?? "frameInfo:"));
   change("noVRegs", () => "noVRegs:         true");
   change("isSSA", () => "isSSA:           false");
   change("registers", () => "registers:       []");
@@ -70,5 +84,6 @@ export function printFunction(translated: TranslatedFunction, assignment: Assign
 
   const liveIns = findLiveIns(layout.blocks);
   const body = layout.blocks.map((block) => printBlock(block, liveIns, translated.fn.reserved));
-  return `---\n${[...fields.values()].join("\n")}\nbody:             |\n${body.join("\n")}...\n`;
+  const head = [...fields.values()].join("\n");
+  return `---\n${head}\nbody:             |\n${reserveNumbers(head, body.join("\n"))}...\n`;
 }

@@ -6,6 +6,7 @@ import { normalizeLines } from "../lines";
 import { readModule } from "./module";
 import { printFunction } from "./print";
 import { mirMachine } from "./registers";
+import { repair, shareExpressions } from "./repair";
 import { checkSupported } from "./support";
 import { type MirFunction, readFunctionSyntax } from "./syntax";
 import { tidyLines } from "./tidy";
@@ -41,7 +42,7 @@ function cutParts(text: string): Part[] {
 }
 
 function readSyntax({ text, line }: Part, isLast: boolean): MirFunction {
-  const lines = tidyLines(text.split("\n"), line);
+  const lines = tidyLines(repair(text).split("\n"), line);
   const end = lines.findIndex((each) => each.startsWith("..."));
   if (end < 0 && isLast) {
     const cause = 'the file is cut short: its last function has no "..."';
@@ -71,7 +72,7 @@ export function parseMir(text: string): Document {
       () => line,
       () => {
         const syntax = syntaxOf(index);
-        checkSupported(syntax);
+        checkSupported(syntax, module);
         return translate(syntax, module, classes);
       },
     ),
@@ -80,11 +81,13 @@ export function parseMir(text: string): Document {
     machine: mirMachine(classes),
     functions: functions.map((fn) => ({ fn })),
     print: (assignments) =>
-      preamble +
-      functions
-        .map((fn, index) =>
-          printFunction(pairWith(fn, syntaxOf(index), module, classes), assignments[index]),
-        )
-        .join(""),
+      shareExpressions(
+        preamble,
+        functions
+          .map((fn, index) =>
+            printFunction(pairWith(fn, syntaxOf(index), module, classes), assignments[index]),
+          )
+          .join(""),
+      ),
   };
 }

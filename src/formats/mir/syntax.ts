@@ -47,6 +47,19 @@ export function scalarField(fields: MirFunction["fields"], key: string): string 
     .trim();
 }
 
+/** A YAML string without its quotes. Of the escapes, llc writes only these in a name. */
+function unquote(scalar: string): string {
+  if (/^'.*'$/.test(scalar)) return scalar.slice(1, -1).replaceAll("''", "'");
+  if (!/^".*"$/.test(scalar)) return scalar;
+  return scalar
+    .slice(1, -1)
+    .replace(
+      /\\(?:x(..)|(["\\]))/g,
+      (_, hex?: string, plain?: string) =>
+        plain ?? String.fromCharCode(parseInt(hex as string, 16)),
+    );
+}
+
 function readSuccessors(text: string): MirSuccessor[] {
   return Array.from(text.matchAll(/%bb\.(\d+)[^(,]*(?:\((\w+)\))?/g), ([, id, probability]) => ({
     id: Number(id),
@@ -122,7 +135,7 @@ export function readFunctionSyntax(lines: readonly string[], firstLine: number):
     const key = /^[\w-]+(?=:)/.exec(lines[first])?.[0];
     if (key) fields.set(key, lines.slice(first, index).join("\n").trimEnd());
   }
-  const name = scalarField(fields, "name")?.replace(/^(['"])(.*)\1$/, "$2");
+  const name = unquote(scalarField(fields, "name") ?? "");
   if (!name) throw malformed(firstLine - 1, "a machine function needs a name");
   const written = readBlocks(lines.slice(index + 1), firstLine + index + 1);
   if (written.length === 0) throw malformed(firstLine - 1, `function ${name} has no body`);

@@ -7,13 +7,14 @@ import type { IrFunction } from "../../ir/function";
 import type { Block, Successor, Value } from "../../ir/model";
 import type { RegisterClass } from "../../targets/machine";
 import type { FoldContext } from "./folding";
-import { frameRegisters } from "./frame";
+import { checkCalls, frameRegisters } from "./frame";
 import { isAsmGoto, isDebug, isTerminator, type MirInstruction, registerMask } from "./instruction";
 import { findRigidJumps } from "./jump-tables";
 import type { ModuleFacts } from "./module";
 import { describeGroup, findPartialWrites } from "./operands";
 import { llvmClass, partNamed } from "./registers";
 import { type MirBlock, type MirFunction, scalarField, unsupported } from "./syntax";
+import { targetOf } from "./target";
 
 export interface TranslatedFunction extends FoldContext {
   readonly syntax: MirFunction;
@@ -62,7 +63,12 @@ function contextOf(
     classes.set(className, found);
     return found;
   }
-  return { classOf, classNames, hasAvx: /\+avx\b/.test(module.attributes.get(name) ?? "") };
+  return {
+    classOf,
+    classNames,
+    reserved: frameRegisters(syntax, module),
+    ...targetOf(name, module),
+  };
 }
 
 /** A function with the syntax that it was translated from. Values are named by their numbers in it. */
@@ -85,11 +91,11 @@ export function translate(
 ): IrFunction {
   const { name, blocks } = syntax;
   const builder = new FunctionBuilder(name);
-  const attributes = module.attributes.get(name);
-  for (const register of frameRegisters(syntax, attributes)) builder.reserve(register);
-
   const context = contextOf(syntax, module, classes);
-  const { classOf, classNames } = context;
+  const { classOf, classNames, reserved } = context;
+  checkCalls(syntax, reserved);
+  for (const register of reserved) builder.reserve(register);
+
   const values = new Map<number, Value>();
   function valueOf(virtual: number, line: number): Value {
     let value = values.get(virtual);

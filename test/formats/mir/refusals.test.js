@@ -58,6 +58,7 @@ test.each([
   ["what is this", 'cannot read the instruction "what is this"'],
   ["ADJCALLSTACKDOWN64 16, 16, 0", "-no-x86-call-frame-opt"],
   ["ADJCALLSTACKDOWN64 16, 0, 16", "-no-x86-call-frame-opt"],
+  ["CALL64r %0, csr_32", "the calling convention with the mask csr_32"],
   ["%named:gr64 = COPY %0", "the named virtual register %named"],
   ["%1:gr64 = COPY %0.sub_mask_0", "the sub-register sub_mask_0"],
   ["%7:gr64 = COPY %0", '%7 is not listed under "registers"'],
