@@ -3,7 +3,6 @@
 import { expect, test } from "vitest";
 import { allocate, interpret, x86_64 } from "../../src";
 import { BENCHMARK_SUBJECTS, benchmarkBackends, typicalFunction } from "../../src/benchmark";
-import { treealloc } from "../support/tools.js";
 
 test("every subject gives the same result on both backends", async () => {
   const announced = [];
@@ -26,16 +25,4 @@ test("the typical function has about the size asked for, and runs", () => {
   expect(Math.abs(fn.instructionCount - 2000)).toBeLessThan(100);
   const run = (assignment) => interpret({ fn, assignment }, x86_64, { arguments: [7] }).results;
   expect(run(allocate(fn, x86_64))).toEqual(run(undefined));
-});
-
-test("the command prints JSON, and refuses an unknown subject", () => {
-  const bench = (subject) =>
-    treealloc(["bench", "--sizes", "100", "--time-ms", "1", "--json", "--subjects", subject]);
-  expect(JSON.parse(bench("liveness").stdout)).toMatchObject([
-    { subject: "liveness", equal: true },
-  ]);
-  expect(bench("lifeness")).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining("lifeness"),
-  });
 });

@@ -6,6 +6,8 @@ import { beginJob } from "../../src/backend/job";
 import { selectBackend } from "../../src/backend/select";
 import { bankMachine } from "../../src/targets/banks";
 import { formForest } from "../../src/trees/forest";
+import { forSeeds } from "./prove.js";
+import { blocksOf } from "./reference.js";
 
 const TARGET = bankMachine(genericMachine(2));
 const TREE_KINDS = ["blocks", "ebb", "linear", "dominator", "spanning", "loops"];
@@ -63,4 +65,12 @@ export function analyse(fn, backend) {
     dominator: [...findDominators(fn.flat, flow)],
     trees: Object.fromEntries(TREE_KINDS.map(treeOf)),
   };
+}
+
+/** Runs a property on generated graphs, each with its analyses and its blocks. */
+export function forGraphs(backend, generate, property) {
+  forSeeds(300, (random) => {
+    const fn = generate(random);
+    property(fn, analyse(fn, backend), blocksOf(fn));
+  });
 }

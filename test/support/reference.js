@@ -89,6 +89,13 @@ export function naturalLoops(fn) {
   return loops;
 }
 
+/** Of the loops that `naturalLoops` gives. Outside them all, the header is -1. */
+export function innermostLoop(loops, block) {
+  const around = [...loops].filter(([, body]) => body.has(block));
+  around.sort(([, one], [, other]) => one.size - other.size);
+  return { header: around[0]?.[0] ?? -1, depth: around.length };
+}
+
 /** The expected runs of each block, by Gauss-Jordan elimination. Every edge needs a weight. */
 export function expectedRuns(fn) {
   const blocks = blocksOf(fn);

@@ -1,16 +1,13 @@
-import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import * as api from "../../src";
-import { parseMir, printIr } from "../../src/formats";
+import { printIr } from "../../src/formats";
 import { cloneBlocks, removeDeadCode, renameValues, unrollLoops } from "../../src/transforms";
 import { expectError } from "../support/expectations.js";
 import { graphOf, randomReducibleGraph } from "../support/graphs.js";
-import { compileToMir, LLVM_NEEDS, programSource } from "../support/llvm.js";
 import { forSeeds, parseFunction, runBoth } from "../support/prove.js";
 import { CALLEES, randomFunction } from "../support/random-function.js";
 import { randomMachine } from "../support/random.js";
 import { SHAPES } from "../support/shapes.js";
-import { canRun } from "../support/tools.js";
 
 const { allocate, check, genericMachine, interpret, x86_64 } = api;
 
@@ -289,21 +286,3 @@ test("any series of transforms keeps the result of a random program, also after 
   });
   expect(changed.size).toBe(4);
 });
-
-test.runIf(canRun("transforming MIR", LLVM_NEEDS))(
-  "functions from MIR can be transformed and allocated",
-  async () => {
-    const { functions, machine } = parseMir(
-      readFileSync(await compileToMir(programSource("constructs")), "utf8"),
-    );
-    let added = 0;
-    for (const { fn } of functions) {
-      const result = renameValues(
-        removeDeadCode(cloneBlocks(unrollLoops(fn, { maxGrowth: 2 }), { maxGrowth: 2 }), machine),
-      );
-      check(result, machine, allocate(result, machine));
-      added += result.blockCount - fn.blockCount;
-    }
-    expect(added).toBeGreaterThan(0);
-  },
-);

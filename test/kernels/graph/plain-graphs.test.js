@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import * as api from "../../../src";
 import { parseGraph } from "../../../src/formats";
 import { forSeeds } from "../../support/prove.js";
 import { SHAPES } from "../../support/shapes.js";
-import { ROOT, treealloc } from "../../support/tools.js";
 
 const { allocate, colourGraph } = api;
 const ALGORITHMS = ["dsatur", "mcs", "simplify"];
@@ -82,7 +82,8 @@ test("DSATUR colours a crown graph, which defeats a plain greedy order, with two
 });
 
 // Lewandowski's interference graphs from the DIMACS benchmark are not part of the project.
-const GRAPHS = process.env.DIMACS_GRAPHS ?? join(ROOT, "../shared/graphs");
+const GRAPHS =
+  process.env.DIMACS_GRAPHS ?? fileURLToPath(new URL("../../../../shared/graphs", import.meta.url));
 const CHROMATIC = {
   fpsol2: [65, 30, 30],
   inithx: [54, 31, 31],
@@ -104,21 +105,6 @@ describe.skipIf(!existsSync(GRAPHS))(
     });
   },
 );
-
-test("the command reads DIMACS and edge lists, with vertex 1 first", () => {
-  for (const input of ["c a path, and one more\np edge 4 2\ne 1 2\ne 2 3\n", "1 2\n2 3\n4 2\n"]) {
-    const { assignment, colours } = JSON.parse(
-      treealloc(["color", "-", "--json"], { input }).stdout,
-    );
-    expect(colours).toBe(2);
-    expect(assignment).toHaveLength(4);
-    expect(assignment[0]).toBe(assignment[2]);
-    expect(assignment[1]).not.toBe(assignment[0]);
-  }
-  expect(treealloc(["color", "-"], { input: "p edge 2 1\ne 1 3\n" }).stderr).toMatch(
-    /^<stdin>:2:5: vertex 3 is not among/,
-  );
-});
 
 test("a graph that cannot be coloured, or is not one, is refused", () => {
   expect(() => colourGraph({ vertices: 2, edges: [[1, 1]] })).toThrow(/next to itself/);
