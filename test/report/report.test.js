@@ -60,7 +60,7 @@ join:
 describe("the trace", () => {
   test("has the liveness and the pressure of the plain definitions", () => {
     let compared = 0;
-    forSeeds(80, (random) => {
+    const runs = forSeeds(80, (random) => {
       const subject = randomSubject(random, { plain: true, variables: 50 });
       const { fn } = subject;
       // The reference counts an argument as read even if its parameter is not.
@@ -78,7 +78,7 @@ describe("the trace", () => {
       compared++;
       expect(Math.max(...steps.map(({ pressure }) => pressure[0] ?? 0))).toBe(peakPressure(fn));
     });
-    expect(compared).toBeGreaterThan(5);
+    expect(compared).toBeGreaterThan(runs / 16);
   });
 
   test("follows each register back to where its parameter arrives", () => {

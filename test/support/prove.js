@@ -6,7 +6,7 @@ import { Random } from "./random.js";
 
 export const ALLOCATORS = listAllocators().map(({ name }) => name);
 
-/** Runs a property on seeded generators. PROPERTY_SCALE and PROPERTY_SEED widen the search. */
+/** Runs a property on seeded generators, and says how often. PROPERTY_SCALE and PROPERTY_SEED vary that. */
 export function forSeeds(runs, property) {
   const numRuns = Math.ceil(runs * Number(process.env.PROPERTY_SCALE ?? 1));
   const seed = Number(process.env.PROPERTY_SEED ?? 1);
@@ -14,6 +14,7 @@ export function forSeeds(runs, property) {
     fc.property(fc.noBias(fc.noShrink(fc.integer())), (drawn) => void property(new Random(drawn))),
     { numRuns, seed },
   );
+  return numRuns;
 }
 
 export function parseFunction(text) {
