@@ -31,7 +31,9 @@ export const RETURNS_TWICE: i32 = 8;
 export const PURE: i32 = 16;
 export const FOLDS: i32 = 32;
 export const COMMUTES: i32 = 64;
-export const CLOBBER_SHIFT: i32 = 7;
+/** Set beside COPY where only a view of the source is copied. */
+export const COPIES_VIEW: i32 = 128;
+export const CLOBBER_SHIFT: i32 = 8;
 
 // What a constraint does besides naming registers.
 export const NAMES_ONE: i32 = 1;

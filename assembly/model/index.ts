@@ -98,5 +98,6 @@ export {
   physicalReads,
   physicalWrites,
 } from "./effects";
+export { copiesWholeValue } from "./copies";
 export { constrained, physicalWritten } from "./lower";
 export { keepOneFoldableOperand, moveTie, otherTieOf } from "./operand-rules";

@@ -2,14 +2,14 @@
 
 import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform";
 import { activeBlocks, DEAD, nextRead, physicalLiveIn, recomputeWith } from "../analysis";
-import { BANK_SIZE, COPY, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
+import { BANK_SIZE, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
 import {
   edgeEnd,
   edgeKind,
   edgeTarget,
   firstEdge,
+  copiesWholeValue,
   firstInstruction,
-  instructionFacts,
   LEAVES_BLOCK,
   mentionFlags,
   mentionStart,
@@ -151,8 +151,7 @@ function prepare(instruction: i32, block: i32): void {
 /** Whether a copy's source is already in the slot that its result would be stored to. */
 function copiesWithinSlot(instruction: i32): bool {
   const result = mentionStart[instruction];
-  if (!(instructionFacts[instruction] & COPY) || mentionStart[instruction + 1] != result + 2)
-    return false;
+  if (!copiesWholeValue(instruction)) return false;
   const source = mentionValue[result + 1];
   return sharesSlot(mentionValue[result], source) && standing[source] == SAVED;
 }

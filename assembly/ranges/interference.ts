@@ -1,20 +1,20 @@
 // Builds the interference graph in one backward walk (Chaitin): a node interferes with all that is
 // live where it gets its contents, by a definition or by a transfer. The exceptions are nodes that
-// are known to have the same contents: the source of a copy, and other pieces of the same value.
+// are known to have the same contents: the source of a whole copy, and other pieces of the same value.
 // Clobbered and precoloured registers are struck from the usable sets of the nodes that meet them.
 
 import { Ints, newInts, newNones, NO_INTS, ReadonlyInts } from "kernel-platform";
 import { BEYOND, isActive } from "../analysis";
-import { COPY, EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
+import { EARLY, EXCEPTION_EDGE, LATE, NONE, READS, WRITES } from "../encoding";
 import { addEdge, adjacency, adjacencyStart, limitUsable, setUsable } from "../graph";
 import {
   blockCount,
   clobbered,
   edgeKind,
+  copiesWholeValue,
   firstInstruction,
   incomingEdges,
   incomingStart,
-  instructionFacts,
   mentionFlags,
   mentionInstruction,
   mentionStart,
@@ -53,11 +53,10 @@ function start(piece: i32): void {
   if (addsEdges && nodeOf[piece] >= 0) interfereWithLive(nodeOf[piece]);
 }
 
-/** The node that keeps the source of a copy after it, if the copy reads from that node; else NONE. */
+/** The node that keeps the source of a whole copy after it, if the copy reads from that node; else NONE. */
 function survivingSource(instruction: i32): i32 {
   const source = mentionStart[instruction] + 1;
-  if (!(instructionFacts[instruction] & COPY) || mentionStart[instruction + 1] != source + 1)
-    return NONE;
+  if (!copiesWholeValue(instruction)) return NONE;
   if ((mentionFlags[source] | mentionFlags[source - 1]) & (EARLY | LATE | TIED)) return NONE;
   const gap = gapAfter(source);
   return gap != NONE && nodeOf[gap] == nodeOf[source] ? nodeOf[gap] : NONE;

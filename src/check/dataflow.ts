@@ -189,17 +189,17 @@ class Prover {
     } else if (step.value !== value) {
       continueIn(this.sourceOfContents(step, size));
     } else if (location !== step.to && location !== equalTo(value)) {
-      if (step.source && this.timeline.sizes[step.source.value] === size)
-        continueAs(step.source.value);
+      const { source } = step;
+      if (source?.carried === size && this.timeline.sizes[source.value] === size)
+        continueAs(source.value);
       else this.fail(claim, `${this.describe(step)} defines it, and not there`);
     }
   }
 
   /** Where `size` bytes of a definition's location come from, if it is a copy that carries them. */
-  private sourceOfContents({ source, value, to }: Step & { kind: "define" }, size: number): number {
+  private sourceOfContents({ source, to }: Step & { kind: "define" }, size: number): number {
     if (!source) return NOWHERE;
-    const carried = Math.min(this.timeline.sizes[value], this.timeline.sizes[source.value]);
-    return source.location === to || carried >= size ? source.location : NOWHERE;
+    return source.location === to || source.carried >= size ? source.location : NOWHERE;
   }
 
   private describe({ instruction }: Step): string {

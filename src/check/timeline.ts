@@ -27,7 +27,12 @@ export type Step = { readonly instruction: Instruction } & (
   /** Every register loses its value, but not what a physical operand has put there. */
   | { readonly kind: "throw" }
   /** `source` is present for a copy. */
-  | { readonly kind: "define"; readonly value: number; readonly to: number; readonly source?: Read }
+  | {
+      readonly kind: "define";
+      readonly value: number;
+      readonly to: number;
+      readonly source?: Copied;
+    }
   | { readonly kind: "pass"; readonly arguments: ReadonlyMap<number, number> }
 );
 
@@ -38,6 +43,11 @@ export interface Read {
   readonly location: number;
   readonly node: number;
   readonly position: number;
+}
+
+/** The source of a copy, and how many of its low bytes reach the result. */
+interface Copied extends Read {
+  readonly carried: number;
 }
 
 /** A block, or an edge on which something happens. Blocks keep their numbers. */
@@ -164,7 +174,7 @@ export class Timeline {
       this.addEdit(edit, instruction, "before");
 
     const results: { value: number; to: number }[] = [];
-    let source: Read | undefined;
+    let source: Copied | undefined;
     for (const [index, operand] of info.operands.entries()) {
       if (operand.role === "literal") continue;
       const value = this.valueIndex(operand.value);
@@ -174,7 +184,14 @@ export class Timeline {
       const read = { instruction, value, location, node: this.node, position: this.steps.length };
       // No value is ever put in a register that is in no class.
       if (this.sizes[value] > 0) this.reads.push(read);
-      if (info.copy) source = read;
+      if (!info.copy) continue;
+      const view = operand.view === undefined ? undefined : machine.views?.[operand.view];
+      const carried = Math.min(
+        this.sizes[results[0].value],
+        this.sizes[value],
+        view?.size ?? Infinity,
+      );
+      source = { ...read, carried };
     }
 
     const clobbered = clobberedBy(machine, info);

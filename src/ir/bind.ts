@@ -17,6 +17,7 @@ import {
   validateRegisters,
   validateArguments,
   validateConstraint,
+  validateCopiedViews,
 } from "./validate-names";
 import { constraintMask, validateOperands, validateRigidEdges } from "./validate-operands";
 
@@ -105,6 +106,7 @@ function bindNames(fn: IrFunction, target: BankedMachine): Binding {
     classNames.length,
   ];
   addConstraints(fn, target, known.constraints, tables);
+  validateCopiedViews(fn, target.machine);
   addRegisterSets(fn, target, known.emptySet, tables);
   const classes = [];
   // Beyond 32 banks the bits repeat, which only costs some empty work.

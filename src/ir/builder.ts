@@ -119,7 +119,7 @@ export class FunctionBuilder {
     const clobberSet = clobbers
       ? this.clobberSets.indexOf([...clobbers], JSON.stringify(clobbers))
       : 0;
-    draft.instructionFacts.push(encodeFacts(facts, clobberSet));
+    draft.instructionFacts.push(encodeFacts(facts, operands, clobberSet));
     if (facts.returnsTwice) this.needsIsolation = true;
     if (facts.line) this.lines[this.instructionOpcodes.length] = facts.line;
     this.instructionOpcodes.push(this.opcodes.indexOf(opcode));

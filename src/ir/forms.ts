@@ -55,9 +55,14 @@ export function decodeOperand(value: number, form: number, tables: Tables): Oper
   return operand;
 }
 
-export function encodeFacts(facts: InstructionFacts, clobberSet: number): number {
+export function encodeFacts(
+  facts: InstructionFacts,
+  operands: readonly Operand[],
+  clobberSet: number,
+): number {
   return (
     (facts.copy ? bits.COPY : 0) |
+    (facts.copy && (operands[1] as ValueOperand).view !== undefined ? bits.COPIES_VIEW : 0) |
     (facts.cheap ? bits.CHEAP : 0) |
     (facts.pure && !facts.copy && !facts.cheap ? bits.PURE : 0) |
     (facts.folds ? bits.FOLDS : 0) |

@@ -56,8 +56,8 @@ export type Operand = ValueOperand | LiteralOperand;
 /** All that an allocator knows of an instruction besides its operands. */
 export interface InstructionFacts {
   /**
-   * Copies its second operand to its first, and may be dropped when they share a location.
-   * If the first is wider, its other bytes are unspecified.
+   * Copies its second operand to its first, and is dropped when they share a location. If it moves
+   * only the low bytes, give the source that view. The result's other bytes are unspecified.
    */
   readonly copy?: boolean;
   /** Has one result and no effects, so it can be repeated in place of a reload. */

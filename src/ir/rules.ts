@@ -80,11 +80,10 @@ function overlapFault(operands: readonly Operand[]): Fault {
 
 function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault {
   if (facts.copy) {
-    const isPlain = (operand: Operand): boolean =>
-      operand.role !== "literal" && operand.view === undefined;
-    const hasShape = operands.length === 2 && operands[0].role === "def";
-    if (!hasShape || operands[1].role !== "use" || !operands.every(isPlain)) {
-      return "a copy has one definition and then one use, both without a view";
+    const [result, source] = operands;
+    const hasShape = operands.length === 2 && result.role === "def" && source.role === "use";
+    if (!hasShape || result.view !== undefined) {
+      return "a copy has one definition and then one use, and only the use may have a view";
     }
     if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
   }

@@ -1,6 +1,6 @@
 // Validates what the builder could not know: that a machine has everything that a function names.
 
-import { CLOBBER_SHIFT, CONSTRAINT_SHIFT, LITERAL } from "../../assembly/encoding";
+import { CLOBBER_SHIFT, CONSTRAINT_SHIFT, COPIES_VIEW, LITERAL } from "../../assembly/encoding";
 import { TreeallocError } from "../errors";
 import { didYouMean } from "../support/nearest";
 import type { BankedClass, BankedMachine } from "../targets/banks";
@@ -57,6 +57,20 @@ export function validateConstraint(fn: IrFunction, target: BankedMachine, index:
   if (!fault) return;
   const operand = fn.flat.operandForm.findIndex((form) => form >>> CONSTRAINT_SHIFT === index);
   throw invalidAtOperand(fn, operand, fault);
+}
+
+/** A copy is dropped where its operands meet, so a view that it reads must begin at the first byte. */
+export function validateCopiedViews(fn: IrFunction, { views }: Machine): void {
+  const { instructionFacts, operandStart, operandForm, tables } = fn.flat;
+  const isShifted = ({ view }: Constraint): boolean => view !== undefined && !!views?.[view].offset;
+  if (!tables.constraints.some(isShifted)) return;
+  instructionFacts.forEach((facts, instruction) => {
+    if (!(facts & COPIES_VIEW)) return;
+    const source = operandForm[operandStart[instruction] + 1];
+    if (!isShifted(tables.constraints[source >>> CONSTRAINT_SHIFT])) return;
+    const cause = "a copy can read only a view of the low bytes; leave out the fact copy";
+    throw instructionError("invalid-function", fn, instruction, cause);
+  });
 }
 
 /** `names` is one of the function's clobber sets, or its reserved registers. */

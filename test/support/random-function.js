@@ -182,8 +182,14 @@ class Generator {
       const place = () =>
         options.plain ? {} : { place: random.pick(["register", "register", "any"]) };
       const operands = [def(random.pick(this.variables), place()), use(this.readable(), place())];
+      const [{ value: target }, { value: source }] = operands;
+      const hasLowByte = (register) => this.machine.views?.low8.names[register];
+      const narrows =
+        !options.plain && kind < 18 && this.offered(this.classOf[source]).every(hasLowByte);
+      if (narrows) operands[1].view = "low8";
       builder.emit("copy", operands, { copy: true });
-      this.settleUpperBytes(operands[0].value, this.classOf[operands[1].value]);
+      if (narrows) builder.emit("and", [modify(target, { place: "any" }), literal(0xff)]);
+      else this.settleUpperBytes(target, this.classOf[source]);
     } else if (kind < 36 && !options.plain && this.offered("gpr").length > 1) {
       this.emitPhysicalRange();
     } else {

@@ -20,7 +20,12 @@ export function impliedFacts(opcode: string, operands: readonly Operand[]): Inst
   const facts = IMPLIED.get(opcode) ?? {};
   // `%x{view low8} = const 1` is no mistake, though it cannot be cheap.
   const readsValues = operands.some(({ role }) => role === "use");
-  return instructionFault(operands, facts) || (facts.cheap && readsValues) ? {} : facts;
+  // `copy %x{view low8}` extends the view, so it cannot be dropped unless its brackets say so.
+  const readsView = operands.some(
+    (operand) => operand.role === "use" && operand.view !== undefined,
+  );
+  const isExempt = (facts.cheap && readsValues) || (facts.copy && readsView);
+  return isExempt || instructionFault(operands, facts) ? {} : facts;
 }
 
 /** Whether the format makes an instruction pure, whatever its brackets hold. */

@@ -7,7 +7,15 @@ import type { InstructionFacts, Value, ValueOperand } from "../../ir/model";
 import { destroyedBy, returningMask } from "./conventions";
 import { type FoldContext, foldFor } from "./folding";
 import { type MirInstruction, type RegisterOperand } from "./instruction";
-import { ALL_LANES, FLAGS, isHighByte, type RegisterPart, TRACKED } from "./registers";
+import {
+  ALL_LANES,
+  FLAGS,
+  isHighByte,
+  LOW_VIEWS,
+  type RegisterPart,
+  SUBREGISTER_SIZES,
+  TRACKED,
+} from "./registers";
 
 /** Reading an undefined register reads nothing, and writing a sub-register reads the rest. */
 export function readsRegister(operand: RegisterOperand): boolean {
@@ -24,12 +32,21 @@ function isCheap({ opcode, text }: MirInstruction): boolean {
   return CONSTANTS.test(opcode) || FIXED_ADDRESS.test(text) || CONSTANT_LOAD.test(text);
 }
 
-function isWholeCopy({ opcode, registers }: MirInstruction): boolean {
+function isCopy({ opcode, registers }: MirInstruction): boolean {
   if ((opcode !== "COPY" && opcode !== "SUBREG_TO_REG") || registers.length !== 2) return false;
   return !registers.some(
     ({ subregister, physical }) =>
       subregister === "sub_8bit_hi" || (physical && isHighByte(physical)),
   );
+}
+
+/** The view that a copy reads, if its source and its result both have more bytes than it moves. */
+function copiedView({ registers, line }: MirInstruction, context: FoldContext): string | undefined {
+  const [result, { subregister, physical }] = registers;
+  if (physical && !/^[rx]/.test(physical.register)) return undefined;
+  const moved = physical?.size ?? SUBREGISTER_SIZES.get(subregister ?? "") ?? Infinity;
+  const room = result.virtual === undefined ? Infinity : context.classOf(result.virtual, line).size;
+  return moved < room ? LOW_VIEWS.get(moved) : undefined;
 }
 
 /** The narrow physical definitions that leave another part of their register live. */
@@ -131,12 +148,14 @@ export function describeGroup(
   if (mask !== undefined && destroyedBy(mask).length > 0)
     clobbers = [...(clobbers ?? []), ...destroyedBy(mask)];
   const roles = operands.map(({ role }) => role).join();
+  const copy = roles === "def,use" && isCopy(first);
+  if (copy) operands[1] = { ...operands[1], view: copiedView(first, context) };
   const facts = {
     line: first.line,
     call: mask !== undefined,
     clobbers,
     folds: operands.some(({ place }) => place === "any"),
-    copy: roles === "def,use" && isWholeCopy(first),
+    copy,
     cheap: roles === "def" && definesValue && isCheap(first),
   };
   return { operands, facts };

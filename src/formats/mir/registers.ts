@@ -27,6 +27,8 @@ export interface RegisterPart {
   readonly register: string;
   /** Its position in TRACKED. */
   readonly index: number;
+  /** In bytes; zero for a high byte. */
+  readonly size: number;
   readonly lanes: number;
   /** Whether a write leaves the other lanes as they were. */
   readonly isPartial: boolean;
@@ -47,7 +49,7 @@ function addPart(
   isPartial = false,
 ): void {
   if (name === undefined) return;
-  const part = { name, register, index: TRACKED.indexOf(register), lanes, isPartial };
+  const part = { name, register, index: TRACKED.indexOf(register), size, lanes, isPartial };
   partsByName.set(name, part);
   partsBySize.set(
     register,
@@ -102,6 +104,15 @@ export const SUBREGISTER_SIZES = new Map([
   ["sub_ymm", 32],
 ]);
 
+/** The machine's view of so many low bytes of a register. */
+export const LOW_VIEWS: ReadonlyMap<number, string> = new Map([
+  [1, "low8"],
+  [2, "low16"],
+  [4, "low32"],
+  [16, "low128"],
+  [32, "low256"],
+]);
+
 const named = (list: string): string[] => list.split(" ");
 const ABCD = named("rax rbx rcx rdx");
 
@@ -149,8 +160,13 @@ export function llvmClass(name: string): RegisterClass | undefined {
 
 /** x86-64 with the classes that one file uses. */
 export function mirMachine(classes: ReadonlyMap<string, RegisterClass>): Machine {
+  const vectorView = (size: number): { size: number; names: Record<string, string> } => ({
+    size,
+    names: Object.fromEntries(VECTOR.map((name) => [name, partOfSize(name, size).name])),
+  });
   return {
     ...x86_64,
+    views: { ...x86_64.views, low128: vectorView(16), low256: vectorView(32) },
     registers: [...x86_64.registers, ...X87, ...MASK],
     classes: { ...x86_64.classes, ...Object.fromEntries(classes) },
   };
