@@ -33,7 +33,9 @@ export const FOLDS: i32 = 32;
 export const COMMUTES: i32 = 64;
 /** Set beside COPY where only a view of the source is copied. */
 export const COPIES_VIEW: i32 = 128;
-export const CLOBBER_SHIFT: i32 = 8;
+/** Set beside COPY by src/ir/splice.ts, whose copies become edits. */
+export const INSERTED: i32 = 256;
+export const CLOBBER_SHIFT: i32 = 9;
 
 // What a constraint does besides naming registers.
 export const NAMES_ONE: i32 = 1;
@@ -129,3 +131,4 @@ export const LOCAL_CONGEALED: i32 = 2;
 export const SUCCESS: i32 = 0;
 export const WRONG_BANK: i32 = 1;
 export const UNSATISFIABLE: i32 = 2;
+export const SEARCH_TOO_LONG: i32 = 3;

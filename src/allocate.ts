@@ -10,8 +10,9 @@ import { analyzeBank, beginJob, type Job } from "./backend/job";
 import { selectBackend } from "./backend/select";
 import { invalidOption, TreeallocError } from "./errors";
 import type { Allocation, BackendName } from "./ir/allocation";
+import { validateForAllocation } from "./ir/bind";
 
-import { IrFunction } from "./ir/function";
+import { expectFunction, IrFunction } from "./ir/function";
 import type { Value } from "./ir/model";
 import { hasWideValues, machineInParts, WideFunction } from "./ir/wide";
 import { isolate } from "./rewrite/isolate";
@@ -103,20 +104,22 @@ export function allocateInParts(
   machine: Machine,
   options: AllocateOptions,
 ): { allocation: Allocation; wide?: WideFunction } {
-  if (!(fn instanceof IrFunction)) {
-    throw new TreeallocError(
-      "invalid-function",
-      "allocate takes the result of a builder's build()",
-    );
-  }
+  expectFunction(fn, "allocate takes");
   if (options.edgeCounts) fn = weighedBy(fn, options.edgeCounts);
   const allocator = configureAllocator(options.allocator ?? "tree", options);
   const banked = bankMachine(machine);
   const inParts = machineInParts(machine);
   const target = inParts === machine ? banked : bankMachine(inParts);
   const backend = selectBackend(options.backend);
-  const place = (scalars: IrFunction): Allocation =>
-    withinMemory(backend, () => allocateScalars(scalars, target, backend, allocator));
+  const place = (scalars: IrFunction): Allocation => {
+    try {
+      return withinMemory(backend, () => allocateScalars(scalars, target, backend, allocator));
+    } catch (error) {
+      // A broken rule is the cause to report, even if another bank failed before it was met.
+      validateForAllocation(scalars, inParts);
+      throw error;
+    }
+  };
   if (!hasWideValues(fn, machine)) return { allocation: place(fn) };
 
   const wide = new WideFunction(fn, machine);

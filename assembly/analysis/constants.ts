@@ -15,6 +15,7 @@ import {
   mentionValue,
   operandForm,
   operandStart,
+  OUTSIDE_CLASS,
   valueCount,
 } from "../model";
 import { definitionCount } from "./liveness/facts";
@@ -45,10 +46,11 @@ export function findConstants(): void {
     writable(recomputeWith)[mentionValue[result]] = instruction;
     hasAny = true;
   }
-  if (!hasAny || !(flagsPresent & (ON_STACK | ANYWHERE))) return;
+  if (!hasAny || !(flagsPresent & (ON_STACK | ANYWHERE | OUTSIDE_CLASS))) return;
   // Either the recomputation or its operands' place on the stack must go.
   for (let mention = 0; mention < mentionCount; mention++) {
     const value = mentionValue[mention];
+    if (mentionFlags[mention] & OUTSIDE_CLASS) writable(recomputeWith)[value] = NONE;
     if (recomputeWith[value] == NONE || !(mentionFlags[mention] & (ON_STACK | ANYWHERE))) continue;
     if (instructionFacts[mentionInstruction[mention]] & FOLDS) confineToRegisters(mention);
     else writable(recomputeWith)[value] = NONE;

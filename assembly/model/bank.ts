@@ -59,6 +59,10 @@ export function inBank(value: i32): bool {
   return classRegisters[valueClass[value]] != 0;
 }
 
+export function classRegistersOf(value: i32): i32 {
+  return classRegisters[valueClass[value]];
+}
+
 /** The registers in which a value may stay between instructions. */
 export function registersFor(value: i32): i32 {
   return classRegisters[valueClass[value]] & offered;

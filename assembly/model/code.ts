@@ -19,6 +19,8 @@ export const FIXED: i32 = 1 << 10;
 export const LEAVES_BLOCK: i32 = 1 << 11;
 /** In the register after that of the mention before it: a later part of a pair or a quad. */
 export const FOLLOWS: i32 = 1 << 12;
+/** Fixed to a register that its value's class lacks, and in which the value cannot be recomputed. */
+export const OUTSIDE_CLASS: i32 = 1 << 13;
 /** The flags that rule out the scan's quick path. */
 export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | TIED | FIXED;
 
@@ -66,6 +68,11 @@ export function firstMentionIn(block: i32): i32 {
 
 export function mentionEndIn(block: i32): i32 {
   return mentionStart[terminator[block] + 1];
+}
+
+export function markOutsideClass(mention: i32): void {
+  writable(mentionFlags)[mention] |= OUTSIDE_CLASS;
+  flagsPresent |= OUTSIDE_CLASS;
 }
 
 /** `leaves` is LEAVES_BLOCK or zero. */

@@ -72,6 +72,7 @@ export {
   mentionStart,
   mentionValue,
   mostMentions,
+  OUTSIDE_CLASS,
   TIED,
   tiedMention,
 } from "./code";
@@ -100,4 +101,11 @@ export {
 } from "./effects";
 export { copiesWholeValue } from "./copies";
 export { constrained, physicalWritten } from "./lower";
-export { keepOneFoldableOperand, moveTie, otherTieOf } from "./operand-rules";
+export {
+  keepOneFoldableOperand,
+  leaveOnStack,
+  mayBeOnStack,
+  moveTie,
+  otherTieOf,
+  tradingPartnerOf,
+} from "./operand-rules";

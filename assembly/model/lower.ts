@@ -24,6 +24,7 @@ import { IntList } from "../support";
 import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
 import {
   allocateCode,
+  confineToRegisters,
   FIXED,
   FOLLOWS,
   hasPhysicalOperands,
@@ -95,11 +96,14 @@ function lowerOperands(): i32 {
     }
     const value = operandValue[operand];
     if (!inBank(value)) {
-      foldsElsewhere = form & ANYWHERE ? instruction : foldsElsewhere;
+      if (!(form & ANYWHERE) || !(instructionFacts[instruction] & FOLDS)) continue;
+      // Banks decide apart, so where two could fold, neither does unless it must.
+      foldsElsewhere = instruction;
+      for (let each = mention - 1; each >= 0 && mentionInstruction[each] == instruction; each--)
+        confineToRegisters(each);
       continue;
     }
-    // Banks decide apart, so only that of an instruction's first operand that may fold gets to.
-    if (foldsElsewhere == instruction && instructionFacts[instruction] & FOLDS) form &= ~ANYWHERE;
+    if (foldsElsewhere == instruction) form &= ~ANYWHERE;
     forms |= form;
     writable(mentionValue)[mention] = value;
     writable(mentionFlags)[mention] = form & OPERAND_FLAGS;

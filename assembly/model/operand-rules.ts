@@ -7,7 +7,6 @@ import {
   CONSTRAINT_SHIFT,
   EARLY,
   FOLDS,
-  LATE,
   NONE,
   ON_STACK,
   READS,
@@ -16,11 +15,12 @@ import {
   WRITES,
   WRONG_BANK,
 } from "../encoding";
-import { constraintRegisters, fail } from "./bank";
+import { classRegistersOf, constraintRegisters, fail, registersFor } from "./bank";
 import {
   confineToRegisters,
   FIXED,
   flagsPresent,
+  markOutsideClass,
   mentionCount,
   mentionFlags,
   mentionInstruction,
@@ -37,12 +37,12 @@ import { instructionFacts, operandForm, operandStart, valueClass } from "./funct
 /** A fixed register need not be on offer, so a fixed half of a tie overrules the other's class. */
 function registersBeside(mention: i32, partner: i32): i32 {
   if (!(mentionFlags[partner] & FIXED)) return mentionRegisters[mention];
-  return constraintRegisters[operandForm[mentionOperand[mention]] >> CONSTRAINT_SHIFT];
+  return constraintRegisters[formOf(mention) >> CONSTRAINT_SHIFT];
 }
 
 /** It is NONE if the operand is in another bank. */
 function tiedInput(result: i32, instruction: i32): i32 {
-  const tie = (operandForm[mentionOperand[result]] >> TIE_SHIFT) & TIE_MASK;
+  const tie = (formOf(result) >> TIE_SHIFT) & TIE_MASK;
   const operand = operandStart[instruction] + tie - 1;
   for (let input = mentionStart[instruction]; input < mentionStart[instruction + 1]; input++) {
     if (mentionOperand[input] == operand) return input;
@@ -70,61 +70,74 @@ function joinTies(instruction: i32): void {
   }
 }
 
-/** A value has one slot, which cannot hold its old and its new contents at the same time. */
-function keepOverlapsInRegisters(instruction: i32): void {
-  const first = mentionStart[instruction];
-  const end = mentionStart[instruction + 1];
-  for (let result = first; result < end; result++) {
-    if (!(mentionFlags[result] & WRITES)) continue;
-    for (let input = first; input < end; input++) {
-      if (input == result || mentionValue[input] != mentionValue[result]) continue;
-      if (!((mentionFlags[input] | mentionFlags[result]) & (EARLY | LATE))) continue;
-      if (mentionFlags[result] & ON_STACK) confineToRegisters(input);
-      else if (mentionFlags[input] & (ON_STACK | ANYWHERE)) confineToRegisters(result);
-    }
-  }
-}
-
 export function applyOperandRules(instruction: i32): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
   let flags = 0;
   for (let mention = first; mention < end; mention++) flags |= mentionFlags[mention];
   if (flags & TIED) joinTies(instruction);
-  if (flags & ANYWHERE && flags & (EARLY | LATE)) keepOverlapsInRegisters(instruction);
   for (let mention = first; mention < end && flags & FIXED; mention++) {
-    if (mentionFlags[mention] & FIXED) addEffects(instruction, 0, 0, mentionRegisters[mention], 0);
+    if (!(mentionFlags[mention] & FIXED)) continue;
+    addEffects(instruction, 0, 0, mentionRegisters[mention], 0);
+    if (mentionRegisters[mention] & ~classRegistersOf(mentionValue[mention]))
+      markOutsideClass(mention);
   }
 }
 
-function isPlainUse(mention: i32): bool {
-  return (operandForm[mentionOperand[mention]] & ~ANYWHERE) == READS;
+function formOf(mention: i32): i32 {
+  return operandForm[mentionOperand[mention]];
 }
 
-/** The use that the result of an instruction could be tied to in place of its own, or NONE. */
-export function otherTieOf(instruction: i32): i32 {
+function isPlainUse(mention: i32): bool {
+  return (formOf(mention) & ~ANYWHERE) == READS;
+}
+
+/** The use that the result of an instruction may be tied to in place of its own, or NONE. */
+export function tradingPartnerOf(instruction: i32): i32 {
   const result = mentionStart[instruction];
   if (!(instructionFacts[instruction] & COMMUTES) || mentionStart[instruction + 1] != result + 3)
     return NONE;
-  if (mentionFlags[result] & (EARLY | FIXED)) return NONE;
   const tied = tiedMention[result];
   const other = 2 * result + 3 - tied;
-  // Giving up a place on the stack is safe only where all operands are known to fit.
-  if (mentionFlags[other] & ANYWHERE && !(instructionFacts[instruction] & FOLDS)) return NONE;
-  const areAlike = valueClass[mentionValue[tied]] == valueClass[mentionValue[other]];
-  return areAlike && isPlainUse(tied) && isPlainUse(other) ? other : NONE;
+  return !(mentionFlags[result] & EARLY) && isPlainUse(tied) && isPlainUse(other) ? other : NONE;
 }
 
-/** Ties a result to the use that `otherTieOf` gave. */
+/** Likewise, but only if the trade leaves the instruction as easy to place as it was. */
+export function otherTieOf(instruction: i32): i32 {
+  const other = tradingPartnerOf(instruction);
+  if (other == NONE) return NONE;
+  const tied = tiedMention[mentionStart[instruction]];
+  if (mentionFlags[tied] & FIXED) return NONE;
+  if (mentionFlags[other] & ANYWHERE && !(instructionFacts[instruction] & FOLDS)) return NONE;
+  return valueClass[mentionValue[tied]] == valueClass[mentionValue[other]] ? other : NONE;
+}
+
+/** Ties a result to its trading partner. Both uses are then in registers. */
 export function moveTie(result: i32, other: i32): void {
   const tied = tiedMention[result];
-  const registers = mentionRegisters[other];
+  let registers = constraintRegisters[formOf(result) >> CONSTRAINT_SHIFT];
+  if (!(mentionFlags[result] & FIXED)) registers &= registersFor(mentionValue[result]);
+  registers &= registersFor(mentionValue[other]);
   writable(mentionFlags)[other] = mentionFlags[tied];
-  writable(mentionRegisters)[other] = mentionRegisters[tied];
   writable(mentionFlags)[tied] = READS;
-  writable(mentionRegisters)[tied] = registers;
+  writable(mentionRegisters)[result] = registers;
+  writable(mentionRegisters)[other] = registers;
+  writable(mentionRegisters)[tied] = registersFor(mentionValue[tied]);
   writable(tiedMention)[result] = other;
   writable(tiedMention)[other] = result;
+}
+
+/** Whether the function allows a mention a slot, whatever has been chosen for it since. */
+export function mayBeOnStack(mention: i32): bool {
+  return (formOf(mention) & ANYWHERE) != 0 && !(mentionFlags[mention] & TIED);
+}
+
+/** Makes such a mention the only one of its instruction that is in a slot. */
+export function leaveOnStack(mention: i32): void {
+  const instruction = mentionInstruction[mention];
+  for (let each = mentionStart[instruction]; each < mentionStart[instruction + 1]; each++)
+    writable(mentionFlags)[each] &= ~(ANYWHERE | ON_STACK);
+  writable(mentionFlags)[mention] |= ON_STACK;
 }
 
 /** For allocators that decide on each operand alone: only the last of a folding instruction's may fold. */

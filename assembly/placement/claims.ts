@@ -29,15 +29,16 @@ import {
   TIED,
   tiedMention,
 } from "../model";
+import { beginMatching, match, resetMatching } from "./matching";
 import { MEMORY, mentionLocation } from "./placement";
 
-/** Far more than any real instruction needs. It bounds the search for one that cannot be met. */
+/** Far more than any real instruction needs. The problem is NP-complete, so there must be a bound. */
 const MAX_RETRIES: i32 = 100000;
 /** A step of the search keeps the four claim sets, and the registers it has not tried. */
 const STEP_WORDS: i32 = 5;
 
 /** Picks one of the registers that are left to a mention. */
-type Chooser = (mention: i32, options: i32) => i32;
+export type Chooser = (mention: i32, options: i32) => i32;
 
 /** Registers claimed while the inputs are read, and by register the value to be there, or NONE. */
 export let claimedIn: i32 = 0;
@@ -48,7 +49,10 @@ export let exclusive: i32 = 0;
 let kept: i32 = 0;
 export let written: i32 = 0;
 
-let instruction: i32 = NONE;
+export let claimant: i32 = NONE;
+/** Whether a search for the claimant has run out of retries, and so proved nothing. */
+export let gaveUp: bool = false;
+
 let demands: Ints = NO_INTS;
 let demandCount: i32 = 0;
 /** Whether some demand must be in the register after that of the one before. */
@@ -59,10 +63,12 @@ export function resetClaims(): void {
   incoming = newInts(BANK_SIZE);
   demands = newUnsetInts(mostMentions);
   steps = newUnsetInts(mostMentions * STEP_WORDS);
+  resetMatching();
 }
 
-export function beginClaims(claimant: i32): void {
-  instruction = claimant;
+export function beginClaims(instruction: i32): void {
+  claimant = instruction;
+  gaveUp = false;
   claimedIn = exclusive = kept = written = 0;
 }
 
@@ -94,17 +100,16 @@ function claimsHolding(value: i32): i32 {
   return registers;
 }
 
-/** The registers that the claims so far leave to a mention. */
+/** The registers that the claims so far leave to a mention. Its neighbours in a tuple do not count. */
 export function optionsFor(mention: i32): i32 {
   const flags = mentionFlags[mention];
   let options = mentionRegisters[mention];
-  if (flags & EARLY) options &= ~(claimedIn | blockedIn(instruction));
+  if (flags & EARLY) options &= ~(claimedIn | blockedIn(claimant));
   else if (flags & READS) {
-    options &= ~blockedIn(instruction) & (~claimedIn | claimsHolding(mentionValue[mention]));
+    options &= ~blockedIn(claimant) & (~claimedIn | claimsHolding(mentionValue[mention]));
   }
-  if (flags & FOLLOWS) options &= 2 << mentionLocation[mention - 1];
-  if (flags & LATE) options &= ~(written | blockedOut(instruction) | clobbered(instruction));
-  if (flags & (WRITES | TIED)) options &= ~(written | kept | blockedOut(instruction));
+  if (flags & LATE) options &= ~(written | blockedOut(claimant) | clobbered(claimant));
+  if (flags & (WRITES | TIED)) options &= ~(written | kept | blockedOut(claimant));
   return options;
 }
 
@@ -140,13 +145,48 @@ function restoreStep(step: i32): i32 {
   return steps[at + 4];
 }
 
+/** Whether the demands from `step` on have registers enough in the phase of these flags, each class counted. */
+function fitInPhase(step: i32, phase: i32, sharable: i32): bool {
+  beginMatching();
+  for (; step < demandCount; step++) {
+    const mention = demands[step];
+    const flags = mentionFlags[mention];
+    if (!(flags & phase)) continue;
+    const options = optionsFor(mention);
+    const shares = !(flags & phase & ~(READS | LATE));
+    if (shares && options & sharable) continue;
+    if (!match(options, shares ? mentionValue[mention] : NONE)) return false;
+  }
+  return true;
+}
+
+/** False only at a dead end, and there nearly always, which spares the search from exploring it. */
+function mayFit(step: i32): bool {
+  return fitInPhase(step, READS | EARLY, claimedIn) && fitInPhase(step, WRITES | TIED | LATE, kept);
+}
+
+/** The registers worth trying for a demand. */
+function candidatesAt(step: i32, isThorough: bool): i32 {
+  const mention = demands[step];
+  const flags = mentionFlags[mention];
+  let options = optionsFor(mention);
+  if (flags & FOLLOWS) options &= 2 << mentionLocation[mention - 1];
+  if (!isThorough) return options;
+  // An input that can share a register at no cost to others has no better choice.
+  const shared = options & (flags & LATE ? kept : claimedIn);
+  if (shared != 0 && !hasTuples && !(flags & (WRITES | TIED))) return shared & -shared;
+  return mayFit(step) ? options : 0;
+}
+
 /** A depth-first search over the demands in order. A failure leaves the claims as they were. */
 function search(retries: i32, chooser: Chooser): bool {
+  const isThorough = retries > 0;
   for (let step = 0; step < demandCount; step++) {
-    let options = optionsFor(demands[step]);
+    let options = candidatesAt(step, isThorough);
     saveStep(step, options);
     while (options == 0) {
       if (step == 0 || retries == 0) {
+        if (isThorough && step > 0) gaveUp = true;
         restoreStep(0);
         return false;
       }
@@ -162,11 +202,7 @@ function search(retries: i32, chooser: Chooser): bool {
 }
 
 function addDemands(mask: i32, wanted: i32): void {
-  for (
-    let mention = mentionStart[instruction];
-    mention < mentionStart[instruction + 1];
-    mention++
-  ) {
+  for (let mention = mentionStart[claimant]; mention < mentionStart[claimant + 1]; mention++) {
     const flags = mentionFlags[mention];
     const followsItsInput = (flags & (TIED | WRITES)) == (TIED | WRITES);
     if (followsItsInput || flags & (ON_STACK | ANYWHERE) || (flags & mask) != wanted) continue;
@@ -176,25 +212,28 @@ function addDemands(mask: i32, wanted: i32): void {
   }
 }
 
+/** The parts of a tuple count as its first, which keeps them together. */
+function freedomOf(mention: i32): i32 {
+  while (mentionFlags[mention] & FOLLOWS) mention--;
+  return countBits(optionsFor(mention));
+}
+
 function sortDemandsByFreedom(): void {
   for (let next = 1; next < demandCount; next++) {
     const mention = demands[next];
-    const freedom = countBits(optionsFor(mention));
+    const freedom = freedomOf(mention);
     let at = next;
-    for (; at > 0 && countBits(optionsFor(demands[at - 1])) > freedom; at--) {
+    for (; at > 0 && freedomOf(demands[at - 1]) > freedom; at--) {
       demands[at] = demands[at - 1];
     }
     demands[at] = mention;
   }
 }
 
-/**
- * Claims registers for the mentions that must have one: the fixed ones if `only` is FIXED, and all
- * if it is zero. The others get the location MEMORY. Tells whether there is a way.
- */
-export function claimRequired(only: i32, chooser: Chooser): bool {
-  const first = mentionStart[instruction];
-  const end = mentionStart[instruction + 1];
+/** Does the work of `claimRequired`, with the mentions as they stand. */
+export function searchClaims(only: i32, chooser: Chooser): bool {
+  const first = mentionStart[claimant];
+  const end = mentionStart[claimant + 1];
   for (let mention = first; mention < end; mention++) writable(mentionLocation)[mention] = MEMORY;
 
   // The natural order gives the best code. The search is for when it runs into a dead end.
@@ -206,7 +245,8 @@ export function claimRequired(only: i32, chooser: Chooser): bool {
     addDemands(FIXED | READS, 0);
   }
   if (!search(0, chooser)) {
-    if (!hasTuples) sortDemandsByFreedom();
+    if (!mayFit(0)) return false;
+    sortDemandsByFreedom();
     if (!search(MAX_RETRIES, chooser)) return false;
   }
   for (let mention = first; mention < end; mention++) {

@@ -13,6 +13,7 @@ import { frequency, parameterIsLive } from "../analysis";
 import {
   ANYWHERE,
   FIRST_SLOT,
+  INSERTED,
   NOWHERE,
   ON_STACK,
   READS,
@@ -29,6 +30,7 @@ import {
   blockOf,
   copies,
   flagsPresent,
+  instructionFacts,
   listedClobbers,
   mentionCount,
   mentionFlags,
@@ -57,6 +59,7 @@ import {
   requests,
   sharesSlot,
 } from "./placement";
+import { findSecondSlots } from "./second-slots";
 import { assignSlots, beginSlots, requireSlot, slotOf, slotSizes } from "./slots";
 import { orderTransfers, transfers } from "./transfers";
 
@@ -67,6 +70,8 @@ export let operandLocation: ReadonlyInts = NO_INTS;
 /** Registers that hold an operand. */
 let operandRegisters: i32 = 0;
 let remainingCopies: i32 = 0;
+/** The inserted copies from slot to slot. Their transfers are counted, and not their operands. */
+let copiesByTransfer: i32 = 0;
 /** The mentions that find their values in slots. */
 let stackMentions: IntList = new IntList(0);
 /** The expected executions of the remaining copies, and twice those of accesses by stack operands. */
@@ -90,8 +95,14 @@ function countCopy(copy: i32): void {
   const destination = copyLocation(copy, WRITES);
   if (destination == OTHER_BANK) return;
   if (destination == copyLocation(copy, READS)) {
+    if (destination != MEMORY) return;
+    if (instructionFacts[copy] & INSERTED) {
+      copiesByTransfer++;
+      operandCost -= 4 * frequency[blockOf[copy]];
+      return;
+    }
     const result = mentionStart[copy];
-    if (destination != MEMORY || sharesSlot(mentionValue[result], mentionValue[result + 1])) return;
+    if (sharesSlot(mentionValue[result], mentionValue[result + 1])) return;
   }
   remainingCopies++;
   operandCost += frequency[blockOf[copy]];
@@ -133,6 +144,9 @@ function locateInSlots(): void {
     writable(operandLocation)[mentionOperand[mention]] = ~slotOf[mentionValue[mention]];
     operandCost += frequency[blockOf[mentionInstruction[mention]]] * 2 * accesses;
   }
+  const moved = findSecondSlots(stackMentions);
+  for (let at = 0; at < moved.length; at += 2)
+    writable(operandLocation)[mentionOperand[moved.items[at]]] = ~moved.items[at + 1];
   for (let index = 0; index < parameterLocation.length; index++) {
     if (!parameterIsLive[index]) writable(parameterLocation)[index] = NOWHERE;
     else if (parameterLocation[index] == MEMORY)
@@ -146,7 +160,7 @@ function summarize(): Ints {
   summary[SUMMARY_PHYSICAL_WRITES] = physicalWritten | listedClobbers;
   summary[SUMMARY_OFFERED] = offered;
   summary[SUMMARY_COPIES] = remainingCopies;
-  summary[SUMMARY_STACK_OPERANDS] = stackMentions.length;
+  summary[SUMMARY_STACK_OPERANDS] = stackMentions.length - 2 * copiesByTransfer;
   summary[SUMMARY_TRANSFERS] = transfers.length;
   for (let slot = 0; slot < slotSizes.length; slot++)
     summary[SUMMARY_WORDS + slot] = slotSizes.items[slot];
@@ -155,7 +169,7 @@ function summarize(): Ints {
 
 /** Returns the placement's summary. Registers and slots are numbered on from those given. */
 export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue: i32): Ints {
-  remainingCopies = 0;
+  remainingCopies = copiesByTransfer = 0;
   operandCost = 0;
   stackMentions = new IntList(flagsPresent & (ON_STACK | ANYWHERE) ? mentionCount >> 2 : 0);
   for (let index = 0; index < copies.length; index++) countCopy(copies[index]);

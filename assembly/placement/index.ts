@@ -7,6 +7,7 @@
 // and the operands' locations, which all banks fill, until the next function.
 
 export { beginLocations, finishBank, operandCost, operandLocation } from "./finish";
+export { claimRequired } from "./required";
 export { transfers } from "./transfers";
 export {
   addPassingTransfer,
@@ -36,7 +37,6 @@ export {
   beginClaims,
   claim,
   claimedIn,
-  claimRequired,
   claimThrough,
   exclusive,
   incoming,

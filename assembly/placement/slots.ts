@@ -63,11 +63,11 @@ export function requireSlot(value: i32): void {
   spilled.push(value);
 }
 
-function sizeOf(value: i32): i32 {
+export function sizeOf(value: i32): i32 {
   return classSize[valueClass[value]];
 }
 
-function newSlot(size: i32): i32 {
+export function newSlot(size: i32): i32 {
   slotSizes.push(size);
   return firstSlot + slotSizes.length - 1;
 }

@@ -19,6 +19,7 @@ import {
   mentionValue,
   operandForm,
   operandStart,
+  OUTSIDE_CLASS,
   valueCount,
 } from "../model";
 import { MEMORY } from "../placement";
@@ -71,11 +72,12 @@ export function findExpressions(isWanted: bool): bool {
     expressionOf[result] = instruction;
     found = true;
   }
-  // An argument, or an operand on the stack, needs a slot to be in.
+  // An argument, or an operand on the stack or outside its class, needs a slot.
   for (let index = 0; index < edgeArguments.length && found; index++)
     expressionOf[edgeArguments[index]] = NONE;
   for (let mention = 0; mention < mentionCount && found; mention++) {
-    if (label[mention] == MEMORY) expressionOf[mentionValue[mention]] = NONE;
+    if (label[mention] == MEMORY || mentionFlags[mention] & OUTSIDE_CLASS)
+      expressionOf[mentionValue[mention]] = NONE;
   }
   return found;
 }
@@ -88,6 +90,7 @@ function registerOfInput(input: i32, instruction: i32, homes: Ints, holding: Int
     mention++
   ) {
     if (mentionValue[mention] != input || homes[mention] == MEMORY) continue;
+    if (mentionFlags[mention] & OUTSIDE_CLASS) continue;
     // If it is being recomputed itself, it may not be there yet.
     return expressionOf[input] != NONE && homes[holding[input]] == MEMORY ? NONE : homes[mention];
   }

@@ -10,7 +10,6 @@ import { forgetConstants } from "../analysis";
 import {
   LOCAL_BACKWARD,
   LOCAL_CONGEALED,
-  NONE,
   RECOMPUTE_EXPRESSIONS,
   RECOMPUTE_NOTHING,
   SLOTS_BY_EXTENT,
@@ -97,10 +96,10 @@ export function coalesceCopies(conservatively: i32, extended: i32): void {
   if (extended) coalesceResultsWithInputs();
 }
 
-/** Returns how many ranges had no colour, or NONE if an instruction cannot be satisfied. */
+/** Returns how many ranges had no colour, or the negated cause of failure. */
 export function spillRanges(method: i32, splitsWebs: i32): i32 {
   const uncoloured = spillUncoloured(method, splitsWebs != 0, hasGraph);
-  return failure == SUCCESS ? uncoloured : NONE;
+  return failure == SUCCESS ? uncoloured : -failure;
 }
 
 /** How many instructions have had all their operands precoloured. */

@@ -1,6 +1,6 @@
 // Hands a function and its banks to the kernels, and turns their failures into errors.
 
-import { SUCCESS, WRONG_BANK } from "../../assembly/encoding";
+import { SEARCH_TOO_LONG, SUCCESS, WRONG_BANK } from "../../assembly/encoding";
 import { ControlFlow } from "../analysis/control-flow";
 import { bindFunction, type Binding } from "../ir/bind";
 import { instructionError } from "../ir/describe";
@@ -43,6 +43,10 @@ export function expectSuccess(backend: Backend, fn: IrFunction, status: number):
   if (status === WRONG_BANK) {
     const cause = "an operand is constrained or tied to registers that cannot hold its value";
     throw instructionError("invalid-function", fn, instruction, cause);
+  }
+  if (status === SEARCH_TOO_LONG) {
+    const cause = "its constraints are too tangled to search; fix some operands to registers";
+    throw instructionError("too-large", fn, instruction, cause);
   }
   const cause = "its operands need more registers than are on offer, or the same one at once";
   throw instructionError("unsatisfiable", fn, instruction, cause);

@@ -64,7 +64,7 @@ export interface InstructionFacts {
   readonly cheap?: boolean;
   /** Does nothing but write its operands. A copy or a cheap instruction need not say so. */
   readonly pure?: boolean;
-  /** At most one operand may be in a slot, and those that may be anywhere all fit in registers. */
+  /** At most one operand may be in a slot. */
   readonly folds?: boolean;
   /** Its tied result may take the register of either of its two uses, which then trade places. */
   readonly commutes?: boolean;

@@ -1,6 +1,6 @@
 // Inserts copies into a function, on its flat arrays. Blocks, edges and values keep their numbers.
 
-import { COPY, ON_STACK, READS, WRITES } from "../../assembly/encoding";
+import { COPY, INSERTED, ON_STACK, READS, WRITES } from "../../assembly/encoding";
 import { countLeading } from "../support/bisect";
 import { packSections } from "./flat";
 import { IrFunction } from "./function";
@@ -82,7 +82,9 @@ export function splice(
     terminator: flat.terminator.map((last) => last + copiesUpTo(copies, last)),
     parameters,
     edgeArguments,
-    instructionFacts: widened(flat.instructionFacts, copies, 1, atInstruction, () => [COPY]),
+    instructionFacts: widened(flat.instructionFacts, copies, 1, atInstruction, () => [
+      COPY | INSERTED,
+    ]),
     operandStart,
     operandValue: widened(flat.operandValue, copies, 2, atOperands, ({ to, from }) => [to, from]),
     operandForm: widened(flat.operandForm, copies, 2, atOperands, formsOf),

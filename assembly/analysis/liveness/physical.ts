@@ -2,13 +2,14 @@
 // The same walk finds what each instruction destroys, and the next one that destroys anything.
 
 import { Ints, newInts, newUnsetInts, NO_INTS, ReadonlyInts, writable } from "kernel-platform";
-import { CALL, CLOBBER_SHIFT, NONE } from "../../encoding";
+import { CALL, CLOBBER_SHIFT, EXCEPTION_EDGE, NONE } from "../../encoding";
 import {
   addEffects,
   blockCount,
   calleeSaved,
   clobbersFor,
   contestedAt,
+  edgeKind,
   edgeSource,
   firstInstruction,
   hasEffects,
@@ -21,7 +22,6 @@ import {
   physicalReads,
   physicalWrites,
   terminator,
-  throws,
 } from "../../model";
 import { Worklist } from "../../support";
 import { order, rank } from "../flow/order";
@@ -35,15 +35,14 @@ export let nextContest: ReadonlyInts = NO_INTS;
 /** By active block. A call, to this bank, is whatever leaves only callee-saved registers. */
 export let callCount: ReadonlyInts = NO_INTS;
 
-/** The registers that physical operands need after a block. */
+/** The registers that physical operands need after a block: in its handlers, and on its other edges. */
+let handlersNeed: Ints = NO_INTS;
 let physicalLiveOut: Ints = NO_INTS;
 
 /** Returns the registers that are live into the block. It may be walked again with more live out of it. */
 function walkBlock(block: i32): i32 {
   const last = terminator[block];
-  // The results of an instruction that throws do not reach its handlers.
-  const mayBeSkippedAt = throws(block) ? last : NONE;
-  let needed = physicalLiveOut[block];
+  let needed = physicalLiveOut[block] | handlersNeed[block];
   let calls = 0;
   let call = last + 1;
   let contest = last + 1;
@@ -56,8 +55,9 @@ function walkBlock(block: i32): i32 {
     if ((facts & (CALL | (-1 << CLOBBER_SHIFT))) | needed | (hasEffects(instruction) ? 1 : 0)) {
       const writes = physicalWrites(instruction);
       const clobbers = clobbersFor(facts);
-      const after = needed | writes;
-      needed &= ~clobbers & ~(instruction == mayBeSkippedAt ? 0 : writes);
+      // Results do not reach a handler, so they neither meet its needs nor stand in their way.
+      const after = (instruction == last ? physicalLiveOut[block] : needed) | writes;
+      needed &= ~clobbers & (~writes | (instruction == last ? handlersNeed[block] : 0));
       needed |= physicalReads(instruction);
       addEffects(instruction, needed, after, writes | clobbers, clobbers);
       contest = contestedAt(instruction) != 0 ? instruction : contest;
@@ -80,14 +80,16 @@ function visit(block: i32, worklist: Worklist): void {
   writable(physicalLiveIn)[block] = needed;
   for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
     const source = edgeSource[incomingEdges[index]];
-    if (needed & ~physicalLiveOut[source]) worklist.add(rank[source]);
-    physicalLiveOut[source] |= needed;
+    const needs = edgeKind[incomingEdges[index]] == EXCEPTION_EDGE ? handlersNeed : physicalLiveOut;
+    if (needed & ~needs[source]) worklist.add(rank[source]);
+    needs[source] |= needed;
   }
 }
 
 export function solvePhysicalLiveness(): void {
   physicalLiveIn = newInts(blockCount);
   physicalLiveOut = newInts(blockCount);
+  handlersNeed = newInts(blockCount);
   callCount = newInts(blockCount);
   nextCall = newUnsetInts(instructionCount);
   nextContest = newUnsetInts(instructionCount);

@@ -70,7 +70,7 @@ class GraphPlacer implements Placer {
       if (round === 0 && hasEdges) graph.edges += kernels.graphEdgeCount();
       colourNodes(kernels, options);
       uncoloured = kernels.spillRanges(SPILLING[options.spilling], Number(options.splitWebs));
-      if (uncoloured === encoding.NONE) expectSuccess(backend, fn, encoding.UNSATISFIABLE);
+      if (uncoloured < 0) expectSuccess(backend, fn, -uncoloured);
     }
     kernels.placeRanges(
       Number(options.removeDeadStores),
