@@ -2,6 +2,7 @@
 
 import { def, FunctionBuilder, literal, modify, use } from "../../src";
 import { parseIr } from "../../src/formats";
+import { randomOperands } from "./random-operands.js";
 
 /** What generated functions call. Each ends abruptly for some inputs. */
 export const CALLEES = parseIr(`
@@ -25,10 +26,7 @@ entry(%x):
   longjmp 1
 }`).functions.map(({ fn }) => ({ fn }));
 
-/**
- * Writes instructions around a hidden solution: it picks a register for each operand first, and
- * then only constraints which that choice meets. So every function can be allocated.
- */
+/** Every instruction is written around a hidden solution, so every function can be allocated. */
 class Generator {
   constructor(random, machine, options) {
     Object.assign(this, { random, machine, options });
@@ -63,108 +61,9 @@ class Generator {
     );
   }
 
-  /** Constraints that `register` meets. */
-  constrain(register) {
-    const { random, machine } = this;
-    if (this.options.plain || random.chance(65)) return {};
-    if (random.chance(50)) return { fixed: register };
-    const classes = Object.keys(machine.classes).filter((name) =>
-      machine.classes[name].registers.includes(register),
-    );
-    return { class: random.pick(classes) };
-  }
-
   /** Operands for `hash`, or for an instruction with exactly so many inputs and results. */
-  operands({ inputs, results, isCall = false, isExact = false }) {
-    const { random, machine } = this;
-    const fancy = (percent) => !this.options.plain && random.chance(percent);
-    const clobbers = isCall
-      ? machine.registers.filter((name) => !machine.calleeSaved.includes(name))
-      : fancy(15)
-        ? random.some(
-            machine.registers.filter((name) => name !== this.held),
-            4,
-          )
-        : [];
-    const before = new Map([[this.held, "taken"]]);
-    const after = new Set([this.held]);
-    const operands = [];
-    const registers = [];
-    const add = (operand, register) => (registers[operands.push(operand) - 1] = register);
-    const choices = (value) => {
-      const extra = this.classOf[value] === "gpr" && fancy(10) ? (machine.withheld ?? []) : [];
-      return random.shuffled([...this.offered(this.classOf[value]), ...extra]);
-    };
-    const constraint = (register) =>
-      machine.withheld?.includes(register) ? { fixed: register } : this.constrain(register);
-    const written = random.shuffled(this.variables).slice(0, results);
-
-    for (let count = 0; count < inputs; count++) {
-      const value = count > 0 && random.chance(25) ? operands[0].value : this.readable();
-      const late = fancy(15);
-      const register = choices(value).find(
-        (each) => (before.get(each) ?? value) === value && !(late && clobbers.includes(each)),
-      );
-      if (!register || fancy(8)) {
-        if (this.options.plain) continue;
-        add(use(value, { place: "stack", late: late && !written.includes(value) }));
-        continue;
-      }
-      before.set(register, value);
-      if (late) after.add(register);
-      const view = machine.views.low8.names[register] && fancy(8) ? "low8" : undefined;
-      const free = !machine.withheld?.includes(register) && fancy(12);
-      add(
-        use(value, { late, view, ...(free ? { place: "any" } : constraint(register)) }),
-        register,
-      );
-    }
-
-    for (const value of written) {
-      const isRead = operands.some((operand) => operand.value === value);
-      const tiedTo = registers.findIndex(
-        (each, index) =>
-          operands[index].role === "use" &&
-          this.offered(this.classOf[value]).includes(each) &&
-          !after.has(each),
-      );
-      const modifies = !isExact && fancy(20);
-      const early = fancy(15);
-      const register = choices(value).find(
-        (each) => !after.has(each) && !((early || modifies) && before.has(each)),
-      );
-      if (tiedTo >= 0 && fancy(30)) {
-        const isAlone = registers.filter((each) => each === registers[tiedTo]).length === 1;
-        after.add(registers[tiedTo]);
-        add(
-          def(value, { tiedTo, early: early && isAlone, ...this.constrain(registers[tiedTo]) }),
-          registers[tiedTo],
-        );
-      } else if (!register || fancy(8)) {
-        if (!this.options.plain)
-          add((modifies ? modify : def)(value, { place: "stack", early: early && !isRead }));
-      } else {
-        after.add(register);
-        if (early || modifies) before.set(register, "taken");
-        const view =
-          modifies && machine.views.low8.names[register] && fancy(40) ? "low8" : undefined;
-        const free = !machine.withheld?.includes(register) && fancy(12);
-        const make = modifies && !(view && random.chance(50)) ? modify : def;
-        add(
-          make(value, { early, view, ...(free ? { place: "any" } : constraint(register)) }),
-          register,
-        );
-      }
-    }
-    // Operands that may be anywhere have registers in the hidden solution, as folding demands.
-    const folds = fancy(50) && operands.every(({ place }) => place !== "stack");
-    const commutes =
-      operands.length === 3 && operands[2].tiedTo !== undefined && operands[1].role === "use";
-    if (commutes) {
-      const result = operands.pop();
-      operands.unshift({ ...result, tiedTo: result.tiedTo + 1 });
-    }
-    return { operands, facts: { folds, commutes, ...(isCall ? { call: true } : { clobbers }) } };
+  operands(shape) {
+    return randomOperands(this, shape);
   }
 
   emitInstruction() {
@@ -207,7 +106,8 @@ class Generator {
   emitHash() {
     const { random } = this;
     const results = random.below(3);
-    const { operands, facts } = this.operands({ inputs: random.below(5), results });
+    const inputs = random.below(this.options.plain ? 5 : 7);
+    const { operands, facts } = this.operands({ inputs, results });
     this.builder.emit(results === 0 ? "print" : "hash", operands, facts);
   }
 
@@ -264,13 +164,11 @@ class Generator {
         isExact: true,
       });
       const handler = this.edge(random.pick(targets), "exception", [operands[1].value]);
-      const edges = handler ? random.shuffled([...normal(1), handler]) : normal(1);
-      return builder.end(
-        "call",
-        [...operands, literal(handler ? "risky" : "mix")],
-        weigh(edges),
-        facts,
-      );
+      const pad = handler && random.chance(40) ? builder.block() : undefined;
+      const thrown = pad ? { target: pad, kind: "exception" } : handler;
+      const edges = handler ? random.shuffled([...normal(1), thrown]) : normal(1);
+      builder.end("call", [...operands, literal(handler ? "risky" : "mix")], weigh(edges), facts);
+      return pad && this.emitLandingPad(pad, operands[1].fixed, handler);
     }
     const { operands, facts } = this.operands({ inputs: 1, results: 0 });
     const indirect = random
@@ -283,6 +181,16 @@ class Generator {
       weigh([...indirect, ...normal(random.below(2))]),
       facts,
     );
+  }
+
+  /** The unwinder passes something in a register that calls clobber: the result's, if that is one. */
+  emitLandingPad(pad, resultRegister, handler) {
+    const { builder, machine } = this;
+    const isClobbered = (each) => each && !machine.calleeSaved.includes(each);
+    const register = [resultRegister, ...this.offered("gpr")].find(isClobbered);
+    builder.begin(pad);
+    if (register) builder.emit("hash", [def(this.value("gpr"), { place: "any" }), use(register)]);
+    builder.end("jump", [], [{ ...handler, kind: "normal" }]);
   }
 
   /** The same operand on a new value that is small enough to pick among the edges. */

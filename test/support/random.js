@@ -51,14 +51,16 @@ export function randomMachine(random) {
   const general = random.times(random.between(2, 7), (index) => `g${index}`);
   const floating = random.times(random.between(1, 3), (index) => `f${index}`);
   const subset = () => [general[0], ...random.some(general.slice(1), 3)];
+  const members = (registers, size) => ({ registers, size, swappable: random.chance(40) });
   return {
     name: "random",
     registers: random.shuffled([...general, ...floating, "held", "sp", "flags"]),
     classes: {
-      gpr: { registers: [...general, "held", "sp"], size: 8, swappable: random.chance(50) },
-      narrow: { registers: subset(), size: 4 },
-      special: { registers: subset(), size: 8 },
-      float: { registers: floating, size: 16 },
+      gpr: members([...general, "held", "sp"], 8),
+      narrow: members(subset(), 4),
+      special: members(subset(), 8),
+      apart: members(random.shuffled(general.slice(1)).slice(0, 3), random.pick([8, 8, 16])),
+      float: members(floating, 16),
     },
     views: {
       low8: { size: 1, names: Object.fromEntries(subset().map((name) => [name, `${name}b`])) },
