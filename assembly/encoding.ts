@@ -35,7 +35,8 @@ export const COMMUTES: i32 = 64;
 export const COPIES_VIEW: i32 = 128;
 /** Set beside COPY by src/ir/splice.ts, whose copies become edits. */
 export const INSERTED: i32 = 256;
-export const CLOBBER_SHIFT: i32 = 9;
+export const VANISHES: i32 = 512;
+export const CLOBBER_SHIFT: i32 = 10;
 
 // What a constraint does besides naming registers.
 export const NAMES_ONE: i32 = 1;
@@ -53,6 +54,9 @@ export const BANK_SIZE: i32 = 32;
 export const FIRST_SLOT: i32 = BANK_SIZE;
 /** The location of a parameter that is never read, or is in another bank. */
 export const NOWHERE: i32 = -1;
+
+/** Among the final locations of operands: that of a copy that has vanished. */
+export const VANISHED: i32 = 0x7fff_ffff;
 
 // What happens at one point, in this order. A point is an instruction, or their count plus an edge.
 export const STORES_OF_RESULTS: i32 = 0;

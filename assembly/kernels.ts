@@ -88,11 +88,18 @@ export function beginFunction(words: Ints, edgeWeights: Floats, tables: Ints): v
  * Lowers the function to a bank, and solves liveness. It frees all
  * that was made since the call for the bank before. Returns SUCCESS or the cause of failure.
  */
-export function analyzeBank(bank: i32, size: i32, available: i32, preserved: i32): i32 {
+export function analyzeBank(
+  bank: i32,
+  size: i32,
+  available: i32,
+  preserved: i32,
+  withdrawn: i32,
+  joins: i32,
+): i32 {
   if (bankMark != NONE) releaseMemory(bankMark);
   bankMark = markMemory();
-  viewBank(bankTables, bank, size, available, preserved);
-  if (failure == encoding.SUCCESS) analyzeValues();
+  viewBank(bankTables, bank, size, available, preserved, withdrawn);
+  if (failure == encoding.SUCCESS) analyzeValues(joins != 0);
   return failure;
 }
 

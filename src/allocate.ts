@@ -44,7 +44,7 @@ function placeAndRewrite(
   const placer = allocator.begin(job, firstPrivateValue);
   const rewriter = new Rewriter(job, target, firstPrivateValue);
   for (const bank of job.binding.banks) {
-    analyzeBank(backend, fn, bank);
+    analyzeBank(backend, fn, bank, allocator.joinsValues);
     placer.placeBank();
     rewriter.addBank(bank);
   }

@@ -5,7 +5,9 @@
 // the next bank. Next uses exist only after `findNextUses`, in the memory of whoever called it.
 
 import { Floats } from "kernel-platform";
-import { findConstants } from "./constants";
+import { cheapInstructions, compactMentions } from "../model";
+import { findConstants, recomputeCopiedConstants, selectConstants } from "./constants";
+import { joinEqualValues } from "./equal/join";
 import { findFrequencies } from "./flow/frequencies";
 import { findLoops } from "./flow/loops";
 import { orderBlocks } from "./flow/order";
@@ -24,10 +26,15 @@ export function analyzeFlow(edgeWeights: Floats): void {
   findFrequencies(edgeWeights);
 }
 
-export function analyzeValues(): void {
+/** With `joins`, it first changes the model's view so that equal values are one. */
+export function analyzeValues(joins: bool): void {
+  selectConstants(cheapInstructions);
+  if (joins) joinEqualValues();
+  findConstants();
+  if (joins) recomputeCopiedConstants();
+  compactMentions();
   gatherFacts();
   solveLiveness();
-  findConstants();
   solvePhysicalLiveness();
   linkReads();
   commuteTies();
@@ -56,10 +63,9 @@ export {
   parameterIsLive,
   peakPressure,
 } from "./liveness/chains";
-export { forgetConstants, recomputeWith, setRecomputation } from "./constants";
+export { definitionCount, forgetConstants, recomputeWith, setRecomputation } from "./constants";
 export {
   crossesEdges,
-  definitionCount,
   entryReadEnd,
   entryReads,
   extentFirst,

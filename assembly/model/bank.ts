@@ -1,15 +1,17 @@
 // The bank being allocated. Every register set in the kernels is a word of its registers.
 
-import { Ints, newUnsetInts, NO_INTS, ReadonlyInts } from "kernel-platform";
-import { CALL, CLOBBER_SHIFT, NONE, SUCCESS } from "../encoding";
+import { Ints, newUnsetInts, NO_INTS } from "kernel-platform";
+import { CALL, CLOBBER_SHIFT, CONSTRAINT_SHIFT, NONE, SUCCESS } from "../encoding";
 import { valueClass } from "./function";
 
 export let offered: i32 = 0;
 export let calleeSaved: i32 = 0;
+/** By the machine or by the function. */
+export let reserved: i32 = 0;
 /** The bank's number of registers, rounded up to a multiple of four. */
 export let registerWidth: i32 = 0;
 /** By class: the bytes of a value. */
-export let classSize: ReadonlyInts = NO_INTS;
+let classSize: Ints = NO_INTS;
 /** By class. It is empty for a class of another bank. */
 let classRegisters: Ints = NO_INTS;
 /** By constraint: the registers it allows, and NAMES_ONE, FOLLOWS_PREVIOUS or zero. */
@@ -32,7 +34,14 @@ function column(tables: Ints, firstRow: i32, rows: i32, word: i32): Ints {
 }
 
 /** `tables` is laid out by src/ir/bind.ts. */
-export function loadBank(tables: Ints, bank: i32, size: i32, available: i32, preserved: i32): void {
+export function loadBank(
+  tables: Ints,
+  bank: i32,
+  size: i32,
+  available: i32,
+  preserved: i32,
+  withdrawn: i32,
+): void {
   const constraints = tables[1];
   const sets = tables[2];
   constraintKind = column(tables, 0, constraints, 0);
@@ -40,7 +49,8 @@ export function loadBank(tables: Ints, bank: i32, size: i32, available: i32, pre
   clobberSets = column(tables, constraints, sets, 1 + bank);
   classSize = column(tables, constraints + sets, tables[3], 0);
   classRegisters = column(tables, constraints + sets, tables[3], 1 + bank);
-  offered = available & ~clobberSets[sets - 1];
+  reserved = withdrawn | clobberSets[sets - 1];
+  offered = available & ~reserved;
   calleeSaved = preserved;
   registerWidth = (size + 3) & ~3;
   listedClobbers = 0;
@@ -70,4 +80,13 @@ export function registersFor(value: i32): i32 {
 
 export function clobbersFor(facts: i32): i32 {
   return clobberSets[facts >> CLOBBER_SHIFT] | (~calleeSaved & (facts & CALL ? -1 : 0));
+}
+
+export function sizeOf(value: i32): i32 {
+  return classSize[valueClass[value]];
+}
+
+/** The set of one register that a physical operand names. It is empty if that is in another bank. */
+export function registerNamedBy(form: i32): i32 {
+  return constraintRegisters[form >> CONSTRAINT_SHIFT];
 }

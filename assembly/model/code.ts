@@ -89,3 +89,13 @@ export function confineToRegisters(mention: i32): void {
 export function confineToStack(mention: i32): void {
   writable(mentionFlags)[mention] = (mentionFlags[mention] & ~ANYWHERE) | ON_STACK;
 }
+
+export function moveMention(mention: i32, place: i32): void {
+  const flags = mentionFlags[mention];
+  writable(mentionFlags)[place] = flags;
+  writable(mentionValue)[place] = mentionValue[mention];
+  writable(mentionRegisters)[place] = mentionRegisters[mention];
+  writable(mentionOperand)[place] = mentionOperand[mention];
+  writable(mentionInstruction)[place] = mentionInstruction[mention];
+  if (flags & TIED) writable(tiedMention)[place] = tiedMention[mention];
+}

@@ -1,9 +1,9 @@
 // Which copies leave two values with the same contents.
 
 import { COPIES_VIEW, COPY } from "../encoding";
-import { classSize } from "./bank";
+import { sizeOf } from "./bank";
 import { mentionStart, mentionValue } from "./code";
-import { instructionFacts, valueClass } from "./function";
+import { instructionFacts } from "./function";
 
 /**
  * Whether an instruction copies one value of the bank to another of its size, and all of it. Only
@@ -15,6 +15,6 @@ export function copiesWholeValue(instruction: i32): bool {
   return (
     (instructionFacts[instruction] & (COPY | COPIES_VIEW)) == COPY &&
     mentionStart[instruction + 1] == result + 2 &&
-    classSize[valueClass[mentionValue[result]]] == classSize[valueClass[mentionValue[result + 1]]]
+    sizeOf(mentionValue[result]) == sizeOf(mentionValue[result + 1])
   );
 }

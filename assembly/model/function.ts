@@ -29,6 +29,12 @@ export let incomingEdges: ReadonlyInts = NO_INTS;
 export let anyBlockThrows: bool = false;
 export let anyEdgeIsRigid: bool = false;
 
+// As the function has them. A bank's view may replace the exported ones.
+let ownParameterStart: ReadonlyInts = NO_INTS;
+let ownParameters: ReadonlyInts = NO_INTS;
+let ownArgumentStart: ReadonlyInts = NO_INTS;
+let ownArguments: ReadonlyInts = NO_INTS;
+
 let sectionOffset: i32 = 0;
 
 function nextSection(words: Ints): Ints {
@@ -43,13 +49,13 @@ export function loadFunction(words: Ints): void {
   terminator = nextSection(words);
   firstEdge = nextSection(words);
   edgeEnd = nextSection(words);
-  parameterStart = nextSection(words);
-  parameters = nextSection(words);
+  ownParameterStart = nextSection(words);
+  ownParameters = nextSection(words);
   edgeSource = nextSection(words);
   edgeTarget = nextSection(words);
   edgeKind = nextSection(words);
-  argumentStart = nextSection(words);
-  edgeArguments = nextSection(words);
+  ownArgumentStart = nextSection(words);
+  ownArguments = nextSection(words);
   instructionFacts = nextSection(words);
   operandStart = nextSection(words);
   operandValue = nextSection(words);
@@ -57,6 +63,7 @@ export function loadFunction(words: Ints): void {
   valueClass = nextSection(words);
   incomingStart = nextSection(words);
   incomingEdges = nextSection(words);
+  restorePassedValues();
   blockCount = terminator.length;
   instructionCount = instructionFacts.length;
   let kinds = 0;
@@ -64,6 +71,22 @@ export function loadFunction(words: Ints): void {
   anyBlockThrows = (kinds & (1 << EXCEPTION_EDGE)) != 0;
   anyEdgeIsRigid = (kinds & ~(1 << NORMAL_EDGE)) != 0;
   valueCount = valueClass.length;
+}
+
+export function replacePassedValues(
+  blockStarts: ReadonlyInts,
+  blockValues: ReadonlyInts,
+  edgeStarts: ReadonlyInts,
+  edgeValues: ReadonlyInts,
+): void {
+  parameterStart = blockStarts;
+  parameters = blockValues;
+  argumentStart = edgeStarts;
+  edgeArguments = edgeValues;
+}
+
+export function restorePassedValues(): void {
+  replacePassedValues(ownParameterStart, ownParameters, ownArgumentStart, ownArguments);
 }
 
 export function throws(block: i32): bool {

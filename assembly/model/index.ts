@@ -4,22 +4,33 @@
 // Leaves: after `loadModel`, the tables of function.ts and owners.ts, until the next function.
 // After `viewBank`, all others, until the next bank. Later phases change a mention only through
 // the operations of code.ts and operand-rules.ts, which make a choice that the model left open.
+// Those of rename.ts renumber mentions and parameters, and so must come before the analyses.
 
 import { Ints } from "kernel-platform";
 import { loadBank } from "./bank";
-import { loadFunction } from "./function";
+import { loadFunction, restorePassedValues } from "./function";
 import { lowerBank } from "./lower";
 import { findOwners } from "./owners";
+import { beginRenaming } from "./rename";
 
 export function loadModel(words: Ints): void {
   loadFunction(words);
   findOwners();
 }
 
-/** The function may reserve some of the `available` registers. It sets `failure` for a wrong operand. */
-export function viewBank(tables: Ints, bank: i32, size: i32, available: i32, preserved: i32): void {
-  loadBank(tables, bank, size, available, preserved);
+/** The machine reserves `withdrawn`, and the function perhaps more. It sets `failure` for a wrong operand. */
+export function viewBank(
+  tables: Ints,
+  bank: i32,
+  size: i32,
+  available: i32,
+  preserved: i32,
+  withdrawn: i32,
+): void {
+  loadBank(tables, bank, size, available, preserved, withdrawn);
+  restorePassedValues();
   lowerBank();
+  beginRenaming();
 }
 
 export {
@@ -51,7 +62,7 @@ export {
   valueClass,
   valueCount,
 } from "./function";
-export { blockOf, cheapInstructions, copies } from "./owners";
+export { blockOf, cheapInstructions, copies, hasCalls } from "./owners";
 export {
   confineToRegisters,
   confineToStack,
@@ -78,7 +89,6 @@ export {
 } from "./code";
 export {
   calleeSaved,
-  classSize,
   clobbersFor,
   fail,
   failedInstruction,
@@ -86,8 +96,11 @@ export {
   inBank,
   listedClobbers,
   offered,
+  registerNamedBy,
   registersFor,
   registerWidth,
+  reserved,
+  sizeOf,
 } from "./bank";
 export {
   addEffects,
@@ -109,3 +122,15 @@ export {
   otherTieOf,
   tradingPartnerOf,
 } from "./operand-rules";
+export {
+  compactMentions,
+  isDropped,
+  isPlain,
+  isPlainCopy,
+  isPlainTie,
+  keepParameters,
+  listFollowers,
+  listRecomputedCopies,
+  recomputeAtCopy,
+  renameMentions,
+} from "./rename";

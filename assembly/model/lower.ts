@@ -21,7 +21,14 @@ import {
   WRONG_BANK,
 } from "../encoding";
 import { IntList } from "../support";
-import { constraintKind, constraintRegisters, fail, inBank, registersFor } from "./bank";
+import {
+  constraintKind,
+  constraintRegisters,
+  fail,
+  inBank,
+  registerNamedBy,
+  registersFor,
+} from "./bank";
 import {
   allocateCode,
   confineToRegisters,
@@ -53,7 +60,7 @@ let constrainedSoFar: IntList = new IntList(0);
 let flagsSoFar: i32 = 0;
 
 function addPhysical(instruction: i32, form: i32): void {
-  const register = constraintRegisters[form >> CONSTRAINT_SHIFT];
+  const register = registerNamedBy(form);
   if (register == 0) return;
   const written = form & WRITES ? register : 0;
   writable(hasPhysicalOperands)[blockOf[instruction]] = 1;

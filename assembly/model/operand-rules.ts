@@ -32,7 +32,7 @@ import {
   tiedMention,
 } from "./code";
 import { addEffects } from "./effects";
-import { instructionFacts, operandForm, operandStart, valueClass } from "./function";
+import { instructionFacts, operandForm, operandStart, operandValue, valueClass } from "./function";
 
 /** A fixed register need not be on offer, so a fixed half of a tie overrules the other's class. */
 function registersBeside(mention: i32, partner: i32): i32 {
@@ -84,6 +84,11 @@ export function applyOperandRules(instruction: i32): void {
   }
 }
 
+/** The value that the function names, whatever family it has joined. */
+function ownValueOf(mention: i32): i32 {
+  return operandValue[mentionOperand[mention]];
+}
+
 function formOf(mention: i32): i32 {
   return operandForm[mentionOperand[mention]];
 }
@@ -109,27 +114,28 @@ export function otherTieOf(instruction: i32): i32 {
   const tied = tiedMention[mentionStart[instruction]];
   if (mentionFlags[tied] & FIXED) return NONE;
   if (mentionFlags[other] & ANYWHERE && !(instructionFacts[instruction] & FOLDS)) return NONE;
-  return valueClass[mentionValue[tied]] == valueClass[mentionValue[other]] ? other : NONE;
+  return valueClass[ownValueOf(tied)] == valueClass[ownValueOf(other)] ? other : NONE;
 }
 
 /** Ties a result to its trading partner. Both uses are then in registers. */
 export function moveTie(result: i32, other: i32): void {
   const tied = tiedMention[result];
   let registers = constraintRegisters[formOf(result) >> CONSTRAINT_SHIFT];
-  if (!(mentionFlags[result] & FIXED)) registers &= registersFor(mentionValue[result]);
-  registers &= registersFor(mentionValue[other]);
+  if (!(mentionFlags[result] & FIXED)) registers &= registersFor(ownValueOf(result));
+  registers &= registersFor(ownValueOf(other));
   writable(mentionFlags)[other] = mentionFlags[tied];
   writable(mentionFlags)[tied] = READS;
   writable(mentionRegisters)[result] = registers;
   writable(mentionRegisters)[other] = registers;
-  writable(mentionRegisters)[tied] = registersFor(mentionValue[tied]);
+  writable(mentionRegisters)[tied] = registersFor(ownValueOf(tied));
   writable(tiedMention)[result] = other;
   writable(tiedMention)[other] = result;
 }
 
 /** Whether the function allows a mention a slot, whatever has been chosen for it since. */
 export function mayBeOnStack(mention: i32): bool {
-  return (formOf(mention) & ANYWHERE) != 0 && !(mentionFlags[mention] & TIED);
+  const form = formOf(mention) & (ANYWHERE | (TIE_MASK << TIE_SHIFT));
+  return form == ANYWHERE && !(mentionFlags[mention] & TIED);
 }
 
 /** Makes such a mention the only one of its instruction that is in a slot. */

@@ -12,7 +12,7 @@ import {
   truncated,
   writable,
 } from "kernel-platform";
-import { CHEAP, COPY, NONE } from "../encoding";
+import { CALL, CHEAP, COPY, NONE } from "../encoding";
 import {
   blockCount,
   firstInstruction,
@@ -29,6 +29,8 @@ export let copies: ReadonlyInts = NO_INTS;
 /** The instructions that are cheap and have no other fact, such as a clobber. */
 export let cheapInstructions: ReadonlyInts = NO_INTS;
 
+export let hasCalls: bool = false;
+
 export function findOwners(): void {
   blockOf = newNones(instructionCount);
   operandInstruction = newInts(operandValue.length + 1);
@@ -40,17 +42,20 @@ export function findOwners(): void {
   let block = NONE;
   let copyCount = 0;
   let cheapCount = 0;
+  let allFacts = 0;
   for (let instruction = 0; instruction < instructionCount; instruction++) {
     const begun = blockOf[instruction];
     block = begun == NONE ? block : begun;
     writable(blockOf)[instruction] = block;
     operandInstruction[operandStart[instruction]] = instruction;
     const facts = instructionFacts[instruction];
+    allFacts |= facts;
     writable(copies)[copyCount] = instruction;
     copyCount += facts & COPY ? 1 : 0;
     writable(cheapInstructions)[cheapCount] = instruction;
     cheapCount += facts == CHEAP ? 1 : 0;
   }
+  hasCalls = (allFacts & CALL) != 0;
   copies = truncated(writable(copies), copyCount);
   cheapInstructions = truncated(writable(cheapInstructions), cheapCount);
 

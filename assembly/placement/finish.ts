@@ -14,8 +14,10 @@ import {
   ANYWHERE,
   FIRST_SLOT,
   INSERTED,
+  NONE,
   NOWHERE,
   ON_STACK,
+  PHYSICAL,
   READS,
   SUMMARY_COPIES,
   SUMMARY_OFFERED,
@@ -24,6 +26,7 @@ import {
   SUMMARY_TRANSFERS,
   SUMMARY_VALUE_REGISTERS,
   SUMMARY_WORDS,
+  VANISHED,
   WRITES,
 } from "../encoding";
 import {
@@ -32,6 +35,8 @@ import {
   flagsPresent,
   instructionFacts,
   listedClobbers,
+  listFollowers,
+  listRecomputedCopies,
   mentionCount,
   mentionFlags,
   mentionInstruction,
@@ -39,14 +44,18 @@ import {
   mentionStart,
   mentionValue,
   offered,
+  operandForm,
   operandValue,
   parameters,
   physicalReads,
   physicalWrites,
   physicalWritten,
+  registerNamedBy,
 } from "../model";
 import { IntList } from "../support";
 import {
+  addTransfer,
+  endTransfers,
   everUsed,
   MEMORY,
   mentionLocation,
@@ -106,6 +115,34 @@ function countCopy(copy: i32): void {
   }
   remainingCopies++;
   operandCost += frequency[blockOf[copy]];
+}
+
+/** Those that a recomputation stands in for are counted with the transfers. */
+function countCopies(): void {
+  const recomputed = listRecomputedCopies();
+  for (let index = 0, at = 0; index < copies.length; index++) {
+    if (at < recomputed.length && recomputed[at] == copies[index]) at += 2;
+    else countCopy(copies[index]);
+  }
+}
+
+function requestRecomputations(): void {
+  const recomputed = listRecomputedCopies();
+  for (let at = 0; at < recomputed.length; at += 2) {
+    addTransfer(recomputed[at + 1], MEMORY, copyLocation(recomputed[at], WRITES));
+    endTransfers(recomputed[at], -1);
+  }
+}
+
+function locateFollowers(firstRegister: i32): void {
+  const followers = listFollowers();
+  for (let at = 0; at < followers.length; at += 2) {
+    const leader = followers[at + 1];
+    let location = leader == NONE ? VANISHED : operandLocation[leader];
+    if (leader != NONE && operandForm[leader] & PHYSICAL)
+      location = firstRegister + lowestBit(registerNamedBy(operandForm[leader]));
+    writable(operandLocation)[followers[at]] = location;
+  }
 }
 
 function locateRegisterOperands(firstRegister: i32): void {
@@ -172,12 +209,14 @@ export function finishBank(firstRegister: i32, firstSlot: i32, firstPrivateValue
   remainingCopies = copiesByTransfer = 0;
   operandCost = 0;
   stackMentions = new IntList(flagsPresent & (ON_STACK | ANYWHERE) ? mentionCount >> 2 : 0);
-  for (let index = 0; index < copies.length; index++) countCopy(copies[index]);
+  requestRecomputations();
+  countCopies();
   locateRegisterOperands(firstRegister);
   beginSlots(firstSlot);
   requireSlots();
   assignSlots(firstPrivateValue);
   locateInSlots();
+  locateFollowers(firstRegister);
   orderTransfers();
   return summarize();
 }

@@ -14,6 +14,7 @@ import {
   mentionInstruction,
   mentionStart,
   mentionValue,
+  sizeOf,
   valueCount,
 } from "../model";
 import { IntList } from "../support";
@@ -29,7 +30,7 @@ import {
   REQUEST_WORDS,
   requests,
 } from "./placement";
-import { newSlot, sizeOf, slotOf } from "./slots";
+import { newSlot, slotOf } from "./slots";
 
 const ALL_REGISTERS: i32 = -1;
 

@@ -23,7 +23,6 @@ import {
 } from "../analysis";
 import { NONE } from "../encoding";
 import {
-  classSize,
   firstInstruction,
   instructionCount,
   mentionCount,
@@ -31,8 +30,8 @@ import {
   mentionValue,
   parameters,
   parameterStart,
+  sizeOf,
   terminator,
-  valueClass,
   valueCount,
 } from "../model";
 import { IntList, packIntervals, sortByKey } from "../support";
@@ -61,10 +60,6 @@ export function requireSlot(value: i32): void {
   if ((slotOf[value] & recomputeWith[value]) != NONE) return;
   slotOf[value] = AWAITED;
   spilled.push(value);
-}
-
-export function sizeOf(value: i32): i32 {
-  return classSize[valueClass[value]];
 }
 
 export function newSlot(size: i32): i32 {

@@ -27,7 +27,7 @@ import {
   TRANSFER_VALUE,
   TRANSFER_WORDS,
 } from "../encoding";
-import { edgeTarget, instructionCount, mentionInstruction, mentionValue } from "../model";
+import { edgeTarget, instructionCount, mentionInstruction, mentionValue, sizeOf } from "../model";
 import { IntList } from "../support";
 import {
   MEMORY,
@@ -107,7 +107,11 @@ function prependRequest(at: i32, kind: i32): void {
   const source = locate(value, items[at + REQUEST_SOURCE]);
   const destination = locate(newValue, items[at + REQUEST_DESTINATION]);
   if (kind == RECOMPUTATIONS) prepend(point, EXPRESSIONS, value, source, destination, newValue);
-  else prepend(point, PARALLEL_TRANSFERS, value, source, destination, items[at + REQUEST_IN_USE]);
+  else {
+    // The families of an argument and its parameter may differ in size.
+    const moved = sizeOf(newValue) < sizeOf(value) ? newValue : value;
+    prepend(point, PARALLEL_TRANSFERS, moved, source, destination, items[at + REQUEST_IN_USE]);
+  }
 }
 
 export function orderTransfers(): void {

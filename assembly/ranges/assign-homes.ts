@@ -4,11 +4,11 @@ import { Ints, newInts, newNones, newUnsetInts, NO_INTS } from "kernel-platform"
 import { activeBlocks, DEAD, nextRead, physicalLiveIn, recomputeWith } from "../analysis";
 import { BANK_SIZE, EXCEPTION_EDGE, NONE, READS, WRITES } from "../encoding";
 import {
+  copiesWholeValue,
   edgeEnd,
   edgeKind,
   edgeTarget,
   firstEdge,
-  copiesWholeValue,
   firstInstruction,
   LEAVES_BLOCK,
   mentionFlags,

@@ -10,8 +10,8 @@ import { addEdge, adjacency, adjacencyStart, limitUsable, setUsable } from "../g
 import {
   blockCount,
   clobbered,
-  edgeKind,
   copiesWholeValue,
+  edgeKind,
   firstInstruction,
   incomingEdges,
   incomingStart,

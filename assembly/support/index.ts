@@ -7,5 +7,6 @@ export { findSet, uniteSets } from "./union-find";
 export { IntList } from "./int-list";
 export { Worklist } from "./worklist";
 export { fitsLiveMatrix, fitsNextUseRows } from "./budgets";
-export { packIntervals, sortByKey } from "./intervals";
+export { identity, packIntervals, sortByKey } from "./intervals";
 export { Heap } from "./heap";
+export { IntervalSets } from "./interval-sets";

@@ -9,6 +9,13 @@ import {
   releaseMemory,
 } from "kernel-platform";
 
+/** The numbers below `count`. */
+export function identity(count: i32): Ints {
+  const numbers = newUnsetInts(count);
+  for (let index = 0; index < count; index++) numbers[index] = index;
+  return numbers;
+}
+
 function sortByInsertion(items: ReadonlyInts, keys: ReadonlyInts): Ints {
   const sorted = newUnsetInts(items.length);
   for (let index = 0; index < items.length; index++) {

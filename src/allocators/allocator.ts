@@ -11,6 +11,8 @@ export interface Placer {
 export interface Allocator {
   /** Whether it can keep the parts of a pair or a quad in adjacent registers. */
   readonly placesTuples: boolean;
+  /** Whether it is shown the values that copies, ties and arguments link as one, where they can be. */
+  readonly joinsValues?: boolean;
   /** Values from `firstPrivateValue` on must share their slots with nothing. */
   begin(job: Job, firstPrivateValue: number): Placer;
 }

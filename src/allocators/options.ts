@@ -34,6 +34,7 @@ interface OptionInfo {
 export const TREE_OPTIONS: Record<keyof TreeOptions, OptionInfo> = {
   trees: { summary: "how trees are formed", choices: Object.keys(FORMATIONS) },
   neighbourHints: { summary: "prefer the registers that values have in neighbouring blocks" },
+  joinValues: { summary: "treat values that copies, ties and block arguments link as one" },
 };
 
 export const GRAPH_OPTIONS: Record<keyof (GraphOptions & LocalOptions), OptionInfo> = {

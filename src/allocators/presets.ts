@@ -61,7 +61,7 @@ const UNCOALESCED: GraphOptions = { ...BRIGGS, coalescing: "none" };
 
 const PRESETS = {
   tree: {
-    tree: { trees: "spanning", neighbourHints: true },
+    tree: { trees: "spanning", neighbourHints: true, joinValues: true },
     summary: "the default: a maximal spanning tree, with hints from neighbouring blocks",
   },
   "tree-blocks": paperTree("blocks", "every basic block is a tree"),

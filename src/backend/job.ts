@@ -24,16 +24,24 @@ export function beginJob(fn: IrFunction, target: BankedMachine, backend: Backend
   return { fn, binding, flow: new ControlFlow(backend, fn.blockCount), backend };
 }
 
-/** Loads a bank and solves its liveness. */
+/** Loads a bank and solves its liveness. With `joins`, equal values first become one. */
 export function analyzeBank(
   backend: Backend,
   fn: IrFunction,
-  { index, registers, offered, calleeSaved }: Bank,
+  { index, registers, offered, calleeSaved, reserved }: Bank,
+  joins = false,
 ): void {
   expectSuccess(
     backend,
     fn,
-    backend.kernels.analyzeBank(index, registers.length, offered, calleeSaved),
+    backend.kernels.analyzeBank(
+      index,
+      registers.length,
+      offered,
+      calleeSaved,
+      reserved,
+      joins ? 1 : 0,
+    ),
   );
 }
 

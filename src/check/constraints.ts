@@ -7,7 +7,14 @@ import type { Instruction, Value, ValueOperand } from "../ir/model";
 import { bankMachine } from "../targets/banks";
 import type { RegisterClass } from "../targets/machine";
 import { PlacedInstruction } from "./placed-instruction";
-import { describeLocation, type Fault, sizer, type Subject } from "./subject";
+import {
+  clobberedBy,
+  describeLocation,
+  type Fault,
+  hasVanished,
+  sizer,
+  type Subject,
+} from "./subject";
 
 function isIndex(index: number, count: number): boolean {
   return Number.isInteger(index) && index >= 0 && index < count;
@@ -24,6 +31,7 @@ class ConstraintChecker {
   /** Registers that are not on offer, until an operand is seen to be fixed to them. */
   private readonly withheld: Set<string>;
   private readonly definitionCount: number[];
+  private steady?: Set<string>;
 
   constructor(private readonly subject: Subject) {
     const { fn, machine } = subject;
@@ -81,8 +89,9 @@ class ConstraintChecker {
     const { fn, machine, assignment } = this.subject;
     const placed = new PlacedInstruction(this.subject, instruction);
     const { info, locations } = placed;
+    const isAbsent = hasVanished(assignment, instruction, info);
     for (const [index, operand] of info.operands.entries()) {
-      if (operand.role === "literal") continue;
+      if (operand.role === "literal" || isAbsent) continue;
       const location = locations[index];
       const fault = location
         ? (this.locationFault(operand, location, placed.isInNamedRegister(index)) ??
@@ -106,6 +115,23 @@ class ConstraintChecker {
       return `the ${edit.kind} ${isNamed ? `of ${describeValue(fn, edit.value)} ` : ""}${where} ${fault}`;
     }
     return undefined;
+  }
+
+  /** Whether a register is reserved, and nothing in the function changes it. */
+  private isSteady(register: string): boolean {
+    const { fn, machine } = this.subject;
+    if (!this.steady) {
+      this.steady = new Set(this.reserved);
+      for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+        const info = fn.instruction(instruction);
+        for (const lost of clobberedBy(machine, info)) this.steady.delete(lost);
+        for (const operand of info.operands) {
+          if (operand.role !== "def" && operand.role !== "modify") continue;
+          this.steady.delete(operand.fixed ?? `${operand.value}`);
+        }
+      }
+    }
+    return this.steady.has(register);
   }
 
   private isOffLimits(register: string): boolean {
@@ -208,7 +234,7 @@ class ConstraintChecker {
     for (const [index, input] of inputs.entries()) {
       // The dataflow half sees changes only as definitions of other values.
       const { value } = uses[index];
-      if (typeof value === "string" || value === result.value) {
+      if (typeof value === "string" ? !this.isSteady(value) : value === result.value) {
         return `reads ${describeValue(fn, value)}, which may have changed`;
       }
       const isClash = result.early || uses[index].late ? input === register : false;

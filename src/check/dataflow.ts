@@ -189,9 +189,10 @@ class Prover {
     } else if (step.value !== value) {
       continueIn(this.sourceOfContents(step, size));
     } else if (location !== step.to && location !== equalTo(value)) {
+      // A copy that does nothing leaves its result wherever its source is, whatever their sizes.
       const { source } = step;
-      if (source?.carried === size && this.timeline.sizes[source.value] === size)
-        continueAs(source.value);
+      const isWhole = source?.carried === size && this.timeline.sizes[source.value] === size;
+      if (source && (isWhole || source.location === step.to)) continueAs(source.value);
       else this.fail(claim, `${this.describe(step)} defines it, and not there`);
     }
   }

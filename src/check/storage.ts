@@ -117,6 +117,7 @@ export class AllocatedStorage implements Storage {
     const { assignment } = this;
     for (const edit of assignment.editsBefore(instruction)) this.apply(edit);
     const target = isCopy ? assignment.location(instruction, 0) : undefined;
+    if (isCopy && !target) return false;
     if (!target || !sameLocation(target, assignment.location(instruction, 1))) return true;
     if (target.kind === "register") {
       const isPhysical =

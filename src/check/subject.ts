@@ -1,7 +1,7 @@
 import type { Assignment, Location } from "../ir/allocation";
 import { validate } from "../ir/bind";
 import { expectFunction, type IrFunction } from "../ir/function";
-import type { Value } from "../ir/model";
+import type { Instruction, InstructionFacts, Value } from "../ir/model";
 import { hasWideValues, machineInParts, WideFunction } from "../ir/wide";
 import { bankMachine } from "../targets/banks";
 import type { Machine } from "../targets/machine";
@@ -65,5 +65,18 @@ export function clobberedBy(
   if (!call) return clobbers;
   return machine.registers.filter(
     (register) => clobbers.includes(register) || !machine.calleeSaved?.includes(register),
+  );
+}
+
+/** Whether an instruction is a copy that may vanish, and has: neither operand has a location. */
+export function hasVanished(
+  assignment: Assignment,
+  instruction: Instruction,
+  { vanishes }: InstructionFacts,
+): boolean {
+  return (
+    vanishes === true &&
+    !assignment.location(instruction, 0) &&
+    !assignment.location(instruction, 1)
   );
 }

@@ -7,7 +7,7 @@
 import type { Edit, Location } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value, ValueOperand } from "../ir/model";
 import { Dominance } from "./dominance";
-import { clobberedBy, sizer, type Subject } from "./subject";
+import { clobberedBy, hasVanished, sizer, type Subject } from "./subject";
 
 export type Step = { readonly instruction: Instruction } & (
   | {
@@ -33,6 +33,7 @@ export type Step = { readonly instruction: Instruction } & (
       readonly to: number;
       readonly source?: Copied;
     }
+  /** Values take the contents of others where these are: on an edge, or by a copy that has vanished. */
   | { readonly kind: "pass"; readonly arguments: ReadonlyMap<number, number> }
 );
 
@@ -142,9 +143,11 @@ export class Timeline {
       const { value } = operands.find(({ role }) => role === "def") as ValueOperand;
       const uses = operands.filter(({ role }) => role === "use") as ValueOperand[];
       const at = { instruction, node: this.node, position: this.steps.length };
-      if (uses.length > 0) this.varying.add(value as Value);
+      // A physical input never changes; the other half of the check has seen to that.
+      if (uses.some((use) => typeof use.value !== "string")) this.varying.add(value as Value);
       uses.forEach((use, index) => {
-        const input = this.valueIndex(use.value);
+        if (typeof use.value === "string") return;
+        const input = use.value;
         this.reads.push({
           ...at,
           value: input,
@@ -172,6 +175,14 @@ export class Timeline {
     const editsStart = this.steps.length;
     for (const edit of assignment.editsBefore(instruction))
       this.addEdit(edit, instruction, "before");
+
+    if (hasVanished(assignment, instruction, info)) {
+      const [result, input] = info.operands.map(
+        (operand) => (operand as ValueOperand).value as Value,
+      );
+      const passed = new Map([[result, input]]);
+      return () => this.addStep({ kind: "pass", instruction, arguments: passed }, [], [result]);
+    }
 
     const results: { value: number; to: number }[] = [];
     let source: Copied | undefined;

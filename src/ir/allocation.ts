@@ -17,7 +17,7 @@ export type Location = ValueLocation;
 export type Edit = {
   /** How many low bytes of the register matter. */
   readonly size: number;
-  /** The value concerned, for display. It is absent where a register is saved whatever it holds. */
+  /** The value concerned, or one that was joined with it, for display. It is absent where a register is saved whatever it holds. */
   readonly value?: Value;
 } & (
   | { readonly kind: "move"; readonly from: string; readonly to: string }
@@ -51,7 +51,10 @@ export interface Frame {
 
 /** Where everything lives and what to insert. Implement it to check an allocator of your own. */
 export interface Assignment {
-  /** The location of an instruction's operand, by its index. A literal has none, and a pair's is its first register. */
+  /**
+   * The location of an instruction's operand, by its index. A pair's is its first register.
+   * A literal has none, and neither have the operands of a copy that has vanished.
+   */
   location(instruction: Instruction, operand: number): ValueLocation | undefined;
   /** Where the function expects a parameter of its entry block. An unused one has no location. */
   parameterLocation(index: number): ValueLocation | undefined;

@@ -67,6 +67,7 @@ export function encodeFacts(
     (facts.pure && !facts.copy && !facts.cheap ? bits.PURE : 0) |
     (facts.folds ? bits.FOLDS : 0) |
     (facts.commutes ? bits.COMMUTES : 0) |
+    (facts.vanishes ? bits.VANISHES : 0) |
     (facts.call ? bits.CALL : 0) |
     (facts.returnsTwice ? bits.RETURNS_TWICE : 0) |
     (clobberSet << bits.CLOBBER_SHIFT)
@@ -84,6 +85,7 @@ export function decodeFacts(
   if (word & bits.PURE) facts.pure = true;
   if (word & bits.FOLDS) facts.folds = true;
   if (word & bits.COMMUTES) facts.commutes = true;
+  if (word & bits.VANISHES) facts.vanishes = true;
   if (word & bits.CALL) facts.call = true;
   if (word & bits.RETURNS_TWICE) facts.returnsTwice = true;
   if (word >>> bits.CLOBBER_SHIFT) facts.clobbers = tables.clobberSets[word >>> bits.CLOBBER_SHIFT];

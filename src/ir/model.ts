@@ -60,6 +60,11 @@ export interface InstructionFacts {
    * only the low bytes, give the source that view. The result's other bytes are unspecified.
    */
   readonly copy?: boolean;
+  /**
+   * For a copy: its operands may get no location at all, and it must then be left out. That spares
+   * the load of a value that is in memory on both sides of it.
+   */
+  readonly vanishes?: boolean;
   /** Has one result and no effects, so it can be repeated in place of a reload. */
   readonly cheap?: boolean;
   /** Does nothing but write its operands. A copy or a cheap instruction need not say so. */

@@ -87,6 +87,7 @@ function factFault(operands: readonly Operand[], facts: InstructionFacts): Fault
     }
     if (facts.call || facts.clobbers?.length) return "a copy cannot clobber registers";
   }
+  if (facts.vanishes && !facts.copy) return "only a copy can vanish";
   if (facts.pure && facts.returnsTwice) return "an instruction that returns twice cannot be pure";
   if (
     facts.folds &&

@@ -1,6 +1,6 @@
 // Inserts copies into a function, on its flat arrays. Blocks, edges and values keep their numbers.
 
-import { COPY, INSERTED, ON_STACK, READS, WRITES } from "../../assembly/encoding";
+import { COPY, INSERTED, ON_STACK, READS, VANISHES, WRITES } from "../../assembly/encoding";
 import { countLeading } from "../support/bisect";
 import { packSections } from "./flat";
 import { IrFunction } from "./function";
@@ -83,7 +83,7 @@ export function splice(
     parameters,
     edgeArguments,
     instructionFacts: widened(flat.instructionFacts, copies, 1, atInstruction, () => [
-      COPY | INSERTED,
+      COPY | INSERTED | VANISHES,
     ]),
     operandStart,
     operandValue: widened(flat.operandValue, copies, 2, atOperands, ({ to, from }) => [to, from]),

@@ -208,7 +208,7 @@ export class WideFunction {
     return [
       info.opcode,
       operands,
-      isWide ? { ...info, copy: false, cheap: false, commutes: false } : info,
+      isWide ? { ...info, copy: false, vanishes: false, cheap: false, commutes: false } : info,
     ];
   }
 }

@@ -1,7 +1,7 @@
-import { BANK_SIZE, CONSTRAINT_SHIFT, LITERAL, PHYSICAL } from "../../assembly/encoding";
+import { BANK_SIZE, CONSTRAINT_SHIFT, LITERAL, PHYSICAL, VANISHED } from "../../assembly/encoding";
 import type { Allocation, BackendName, Edit, Frame, Location, Statistics } from "../ir/allocation";
 import { checkHandle, type IrFunction } from "../ir/function";
-import type { Edge, Instruction } from "../ir/model";
+import type { Edge, Instruction, Value, ValueOperand } from "../ir/model";
 import type { Bank, BankedClass } from "../targets/banks";
 import type { EditLog } from "./edit-log";
 import { layOutFrame } from "./frame";
@@ -46,6 +46,7 @@ export class FlatAllocation implements Allocation {
       return { kind: "register", register: fixed as string };
     }
     const location = operandLocation[index];
+    if (location === VANISHED) return undefined;
     if (location < 0) return { kind: "slot", slot: ~location };
     return {
       kind: "register",
@@ -73,6 +74,15 @@ export class FlatAllocation implements Allocation {
     const sizeOf = (value: number): number => classes[fn.flat.valueClass[value]].size;
     const edits: Edit[] = [];
     for (const log of logs) log.decodeAt(point, sizeOf, edits);
-    return edits;
+    return edits.map((edit) => (edit.kind === "recompute" ? this.complete(edit) : edit));
+  }
+
+  /** The log knows only the family of a constant, and none of its physical inputs. */
+  private complete(edit: Edit & { kind: "recompute" }): Edit {
+    if (edit.inputs) return edit;
+    const operands = this.parts.fn.instruction(edit.instruction).operands as ValueOperand[];
+    const value = operands.find(({ role }) => role === "def")?.value as Value;
+    const inputs = operands.filter(({ role }) => role === "use").map(({ value }) => `${value}`);
+    return inputs.length > 0 ? { ...edit, value, inputs } : { ...edit, value };
   }
 }

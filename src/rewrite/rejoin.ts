@@ -39,9 +39,9 @@ export function rejoin(
   const copyEdits = new Map<Instruction, Edit>();
   for (let index = 0; index < copies.length; index++) {
     const { before, from: value } = copies[index];
-    const to = inner.location(before + index, 0) as Location;
+    const to = inner.location(before + index, 0);
     const from = inner.location(before + index, 1) as Location;
-    if (sameLocation(to, from)) continue;
+    if (!to || sameLocation(to, from)) continue;
     const edit = editForCopy(to, from, value, sizeOf(originalValue(value)));
     copyEdits.set(before + index, edit);
     statistics.copies--;

@@ -70,6 +70,7 @@ test("without constraints, any tree fits exactly the peak pressure, with nothing
     const options = random.chance(30)
       ? { trees: randomForest(random, fn.blockCount) }
       : { allocator: random.pick(trees) };
+    options.joinValues = false;
     for (const count of [peak, 32]) {
       const machine = genericMachine(count);
       const swapping = {

@@ -1,14 +1,28 @@
 // Liveness in one matrix of positions by lanes.
 
-import { greatest, markMemory, newUnsetInts, releaseMemory, writable } from "kernel-platform";
+import {
+  greatest,
+  lowestBit,
+  markMemory,
+  newInts,
+  newUnsetInts,
+  releaseMemory,
+  writable,
+} from "kernel-platform";
 import { NONE } from "../../encoding";
 import { blockCount, edgeSource, incomingEdges, incomingStart, mentionValue } from "../../model";
 import { fitsLiveMatrix, IntList, Worklist } from "../../support";
 import { order, rank } from "../flow/order";
 import { earliestSource } from "../flow/spans";
-import { ENTRY_READ, kindOfDefinition, positionOf, visitPassedValues } from "./equations";
+import {
+  ChangeVisitor,
+  ENTRY_READ,
+  kindOfDefinition,
+  positionOf,
+  visitPassedValues,
+} from "./equations";
 import { definitions, entryReads, extentFirst, extentLast, touchedBlocks } from "./facts";
-import { applyTerm, beginMatrix, flowBack, hasMember, live } from "./fixpoint";
+import { applyTerm, beginMatrix, flowBack, hasMember, live, rowWords } from "./fixpoint";
 import { assignLanes, laneCount, laneOf, valuesByExtent } from "./lanes";
 
 /** Each attempt finds more of the values that are read before they are defined. */
@@ -98,4 +112,24 @@ export function solveDensely(): bool {
   }
   releaseMemory(mark);
   return false;
+}
+
+/** As `visitLiveChanges`. */
+export function visitChangesInLanes(visit: ChangeVisitor): void {
+  const before = newInts(rowWords);
+  const owner = newUnsetInts(laneCount);
+  for (let position = 0, next = 0; position < blockCount && laneCount > 0; position++) {
+    for (; next < valuesByExtent.length && extentFirst[valuesByExtent[next]] == position; next++) {
+      const lane = laneOf[valuesByExtent[next]];
+      if (hasMember(before, 0, lane)) visit(owner[lane], position, false);
+      before[lane >> 5] &= ~(1 << (lane & 31));
+      owner[lane] = valuesByExtent[next];
+    }
+    for (let word = 0; word << 5 < laneCount; word++) {
+      const now = live[position * rowWords + word];
+      for (let changed = now ^ before[word]; changed != 0; changed &= changed - 1)
+        visit(owner[(word << 5) + lowestBit(changed)], position, (now & changed & -changed) != 0);
+      before[word] = now;
+    }
+  }
 }

@@ -25,6 +25,7 @@ export const SKIPPED_DEFINITION: i32 = 2;
 export const PARAMETER: i32 = 3;
 export const ARGUMENT: i32 = 4;
 
+export type ChangeVisitor = (value: i32, position: i32, isLive: bool) => void;
 type TermVisitor = (kind: i32, value: i32, position: i32) => void;
 
 export function positionOf(mention: i32): i32 {

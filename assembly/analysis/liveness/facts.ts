@@ -53,7 +53,6 @@ export let crossingValues: Ints = NO_INTS;
 
 // By value.
 export let crossesEdges: ReadonlyInts = NO_INTS;
-export let definitionCount: ReadonlyInts = NO_INTS;
 /** The expected reads in one call. */
 export let readWeight: ReadonlyFloats = NO_FLOATS;
 /** Its extent: the first and the last position that touch it. Liveness widens it to where it is live. */
@@ -89,7 +88,6 @@ function noteMentions(block: i32, position: i32): void {
     reads += earlier > readPhase ? isRead : 0;
     definitions[writes] = mention;
     writes += isWritten;
-    writable(definitionCount)[value] += isWritten;
     writableFloats(readWeight)[value] += weight * isRead;
   }
   writable(firstEntryRead)[block] = readCount;
@@ -103,7 +101,6 @@ function notePassedValues(block: i32, position: i32): bool {
   for (let index = parameterStart[block]; index < parameterStart[block + 1]; index++) {
     if (!inBank(parameters[index])) continue;
     touch(parameters[index], position);
-    writable(definitionCount)[parameters[index]]++;
     hasAny = true;
   }
   for (let edge = firstEdge[block]; edge < edgeEnd[block] && edgeArguments.length > 0; edge++) {
@@ -141,7 +138,6 @@ export function gatherFacts(): void {
   definitions = newUnsetInts(mentionCount);
   firstEntryRead = newInts(blockCount);
   entryReadEnd = newInts(blockCount);
-  definitionCount = newInts(valueCount);
   readWeight = newFloats(valueCount);
   extentFirst = newNones(valueCount);
   extentLast = newNones(valueCount);
@@ -161,5 +157,18 @@ export function gatherFacts(): void {
   touchedBlocks = truncated(blocks, count);
   entryReads = truncated(writable(entryReads), readCount);
   definitions = truncated(definitions, writeCount);
+  listCrossingValues();
+}
+
+/** Leaves the values that are not marked out of the equations. Only a solver may follow. */
+export function keepCrossingValues(isWanted: ReadonlyInts): void {
+  let count = 0;
+  for (let index = 0; index < entryReads.length; index++) {
+    const read = entryReads[index];
+    writable(entryReads)[count] = read;
+    count += isWanted[mentionValue[read]];
+  }
+  entryReads = truncated(writable(entryReads), count);
+  readCount = count;
   listCrossingValues();
 }

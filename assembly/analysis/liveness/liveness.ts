@@ -28,11 +28,12 @@ import {
   valueCount,
 } from "../../model";
 import { order, rank } from "../flow/order";
-import { solveDensely } from "./dense";
+import { solveDensely, visitChangesInLanes } from "./dense";
+import { ChangeVisitor } from "./equations";
 import { crossesEdges, crossingValues, touchedBlocks } from "./facts";
 import { hasMember, live, rowWords } from "./fixpoint";
 import { guessExtents, isInExtent, laneOf, laneOwner, seekOwners } from "./lanes";
-import { isLiveInStrips, listStrips, solveInStrips } from "./strips";
+import { isLiveInStrips, listStrips, solveInStrips, visitChangesInStrips } from "./strips";
 
 export let isDense: bool = true;
 /** By block: how many values are live into it. */
@@ -153,7 +154,7 @@ function listActiveBlocks(): void {
   activeBlocks = truncated(blocks, count);
 }
 
-export function solveLiveness(): void {
+export function solveLiveSets(): void {
   liveInCount = newInts(blockCount);
   guessExtents();
   isDense = solveDensely();
@@ -163,5 +164,15 @@ export function solveLiveness(): void {
     solveInStrips(writable(liveInCount));
     passedFrom = newNones(valueCount);
   }
+}
+
+export function solveLiveness(): void {
+  solveLiveSets();
   listActiveBlocks();
+}
+
+/** Visits, in no order, each position where a value begins or ceases to be live into the block. */
+export function visitLiveChanges(visit: ChangeVisitor): void {
+  if (isDense) visitChangesInLanes(visit);
+  else visitChangesInStrips(visit);
 }

@@ -32,7 +32,14 @@ import {
 } from "../../model";
 import { IntList, sortByKey, Worklist } from "../../support";
 import { order, rank } from "../flow/order";
-import { ARGUMENT, ENTRY_READ, kindOfDefinition, positionOf, visitPassedValues } from "./equations";
+import {
+  ARGUMENT,
+  ChangeVisitor,
+  ENTRY_READ,
+  kindOfDefinition,
+  positionOf,
+  visitPassedValues,
+} from "./equations";
 import { crossingValues, definitions, entryReads, extentFirst, extentLast } from "./facts";
 import { applyTerm, beginMatrix, flowBack, killed, live } from "./fixpoint";
 import { isInExtent } from "./lanes";
@@ -110,6 +117,38 @@ export function listStrips(values: Ints, nextFree: Ints): void {
       for (let position = runs[run + 1]; position <= runs[run]; position++) {
         nextFree[order[position]] = listRun(run, strip, values, nextFree[order[position]]);
       }
+    }
+  }
+}
+
+/** Visits the values of a run that its neighbour lacks, which is NONE unless the two meet. */
+function visitBorder(
+  strip: i32,
+  run: i32,
+  neighbour: i32,
+  isLower: bool,
+  visit: ChangeVisitor,
+): void {
+  const position = isLower ? runs[run + 1] : runs[run] + 1;
+  for (let word = 0; word < STRIP_WORDS && position < blockCount; word++) {
+    const shared = neighbour == NONE ? 0 : runs[neighbour + 2 + word];
+    for (let bits = runs[run + 2 + word] & ~shared; bits != 0; bits &= bits - 1)
+      visit(valueOfBit[(strip << STRIP_SHIFT) + (word << 5) + lowestBit(bits)], position, isLower);
+  }
+}
+
+/** As `visitLiveChanges`. */
+export function visitChangesInStrips(visit: ChangeVisitor): void {
+  for (let strip = 0; strip < firstFact.length; strip++) {
+    const first = stripRunStart[strip] * RUN_WORDS;
+    const end = stripRunStart[strip + 1] * RUN_WORDS;
+    for (let run = first; run < end; run += RUN_WORDS) {
+      const higher = run - RUN_WORDS;
+      const lower = run + RUN_WORDS;
+      const meetsHigher = run > first && runs[higher + 1] == runs[run] + 1;
+      const meetsLower = lower < end && runs[lower] + 1 == runs[run + 1];
+      visitBorder(strip, run, meetsHigher ? higher : NONE, false, visit);
+      visitBorder(strip, run, meetsLower ? lower : NONE, true, visit);
     }
   }
 }

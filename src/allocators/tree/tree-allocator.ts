@@ -13,9 +13,11 @@ export interface TreeOptions {
    * a predecessor or in another tree. The paper colours each tree without such hints.
    */
   readonly neighbourHints: boolean;
+  /** Whether values that copies, ties and block arguments link are one wherever they do not conflict. */
+  readonly joinValues?: boolean;
 }
 
-export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator {
+export function treeAllocator({ trees, neighbourHints, joinValues }: TreeOptions): Allocator {
   const begin: Allocator["begin"] = ({ fn, flow, backend }) => {
     const forest = formForest(fn.flat, flow, trees);
     const parents = backend.ints(forest.parent);
@@ -26,5 +28,5 @@ export function treeAllocator({ trees, neighbourHints }: TreeOptions): Allocator
         expectSuccess(backend, fn, backend.kernels.scanTrees(parents, scanOrder, hints)),
     };
   };
-  return { placesTuples: false, begin };
+  return { placesTuples: false, joinsValues: joinValues, begin };
 }

@@ -38,6 +38,7 @@ function enclose(
 
 function factList({
   copy,
+  vanishes,
   cheap,
   pure,
   folds,
@@ -49,6 +50,7 @@ function factList({
   const clobbered = clobbers.map((register) => `$${quoteKeyword(register)}`).join(" ");
   const facts = [
     copy && "copy",
+    vanishes && "vanishes",
     cheap && "cheap",
     pure && "pure",
     folds && "folds",

@@ -96,6 +96,7 @@ function readFacts(scanner: Scanner): InstructionFacts {
     const word = scanner.keyword("a fact");
     if (
       word === "copy" ||
+      word === "vanishes" ||
       word === "cheap" ||
       word === "pure" ||
       word === "folds" ||
@@ -110,7 +111,7 @@ function readFacts(scanner: Scanner): InstructionFacts {
       facts.clobbers = clobbers;
     } else {
       scanner.fail(
-        `unknown fact ${word}; there are copy, cheap, pure, folds, commutes, call, returns_twice and clobbers`,
+        `unknown fact ${word}; there are copy, vanishes, cheap, pure, folds, commutes, call, returns_twice and clobbers`,
         column,
       );
     }

@@ -76,6 +76,7 @@ export class Emitter {
     const { fn, valueOf } = this.translated;
     const registers = new Map<unknown, string>();
     const { operands, copy, cheap } = fn.instruction(instruction);
+    if (copy && !this.assignment.location(instruction, 0)) return [];
     let folded = mir;
     operands.forEach((operand, index) => {
       const location = this.assignment.location(instruction, index);

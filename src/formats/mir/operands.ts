@@ -156,6 +156,7 @@ export function describeGroup(
     clobbers,
     folds: operands.some(({ place }) => place === "any"),
     copy,
+    vanishes: copy,
     cheap: roles === "def" && definesValue && isCheap(first),
   };
   return { operands, facts };

@@ -9,6 +9,7 @@ import { bankMachine } from "../../../src/targets/banks";
 import { forSeeds, runBoth } from "../../support/prove.js";
 import { CALLEES, randomFunction } from "../../support/random-function.js";
 import { randomMachine } from "../../support/random.js";
+import { shufflingFunction, shufflingMachine } from "../../support/shuffling.js";
 
 const fits = vi.hoisted(() => ({ matrix: true, rows: true }));
 vi.mock("../../../assembly/support/budgets", () => ({
@@ -74,6 +75,24 @@ describe.each([
       }
     });
     expect(denseRuns > 0).toBe(matrix);
+  });
+
+  test("values are joined as with lanes and rows, and safely", () => {
+    forSeeds(150, (random) => {
+      const machine = shufflingMachine(random);
+      const fn = shufflingFunction(random);
+      const vanished = (allocation) =>
+        Array.from(
+          { length: fn.instructionCount },
+          (_, at) => fn.instruction(at).vanishes && !allocation.location(at, 0),
+        );
+      Object.assign(fits, { matrix: true, rows: true });
+      const expected = vanished(allocate(fn, machine, { backend: "js" }));
+      Object.assign(fits, { matrix, rows });
+      const allocation = allocate(fn, machine, { backend: "js" });
+      check(fn, machine, allocation);
+      expect(vanished(allocation)).toEqual(expected);
+    });
   });
 
   test.each(["tree", "tree-blocks", "briggs"])("%s gives correct code", (allocator) => {
