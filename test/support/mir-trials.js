@@ -4,6 +4,7 @@
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { expect } from "vitest";
 import { check } from "../../src";
 import { parseMir } from "../../src/formats";
 import { llc, outputOf } from "./llvm.js";
@@ -16,18 +17,25 @@ const ACCESSES = {
   gr16: ["MOV16rm", "MOV16mr"],
   gr32: ["MOV32rm", "MOV32mr"],
   gr64: ["MOV64rm", "MOV64mr"],
-  fr16: ["MOVSSrm_alt", "MOVSSmr"],
   fr32: ["MOVSSrm_alt", "MOVSSmr"],
   fr64: ["MOVSDrm_alt", "MOVSDmr"],
   vr128: ["MOVUPSrm", "MOVUPSmr"],
   vr256: ["VMOVUPSYrm", "VMOVUPSYmr"],
   vr512: ["VMOVUPSZrm", "VMOVUPSZmr"],
+  vk8: ["KMOVBkm", "KMOVBmk"],
+  vk16: ["KMOVWkm", "KMOVWmk"],
+  vk32: ["KMOVDkm", "KMOVDmk"],
+  vk64: ["KMOVQkm", "KMOVQmk"],
+  rfp32: ["LD_Fp32m", "ST_Fp32m"],
+  rfp64: ["LD_Fp64m", "ST_Fp64m"],
+  rfp80: ["LD_Fp80m", "ST_FpP80m"],
 };
 
 /** The address of one of the 64-byte cells of the data. Cells 0 to 3 are random, and 4 to 7 zero. */
 export const cell = (index, offset = 0) => `%0, 1, $noreg, ${64 * index + offset}, $noreg`;
 export const load = (id, kind, index) => `%${id}:${kind} = ${ACCESSES[kind][0]} ${cell(index)}`;
-export const store = (id, kind, index) => `${ACCESSES[kind][1]} ${cell(index)}, %${id}`;
+export const store = (id, kind, index) =>
+  `${ACCESSES[kind][1]} ${cell(index)}, %${id}${kind.startsWith("rfp") ? ", implicit-def dead $fpsw, implicit $fpcw" : ""}`;
 
 export const SET_FLAGS = `CMP8mi ${cell(3)}, 100, implicit-def $eflags`;
 /** Overflow, carry, zero, sign and parity. */
@@ -63,23 +71,17 @@ function assignmentFor(fn, machine, plan) {
     if (from.register && to.register)
       return [{ kind: "move", size, from: from.register, to: to.register }];
     slotSize = size;
-    return [
-      { kind: to.register ? "load" : "store", size, slot: 0, from: from.register, to: to.register },
-    ];
+    if (to.register) return [{ kind: "load", size, slot: 0, to: to.register }];
+    return [{ kind: "store", size, slot: 0, from: from.register }];
   };
   const locations = edits.slice(1).map((_, instruction) => {
     const info = fn.instruction(instruction);
     const names = info.operands.map(({ value }) => (value >= 0 ? fn.value(value).name : value));
-    const { locations = [], recompute } = plan({ ...info, names }) ?? {};
+    const { locations = [], recompute } = plan({ ...info, names }) || {};
     if (recompute) {
       const [source, value] = definitions.get(recompute);
-      edits[instruction].push({
-        kind: "recompute",
-        instruction: source,
-        to: "",
-        size: sizeOf(value),
-      });
-      edits[instruction].at(-1).to = locations[names.indexOf(recompute)].register;
+      const { register: to } = locations[names.indexOf(recompute)];
+      edits[instruction].push({ kind: "recompute", instruction: source, to, size: sizeOf(value) });
     }
     return info.operands.map(({ role, value }, index) => {
       if (typeof value === "string") return inRegister(value);
@@ -96,14 +98,12 @@ function assignmentFor(fn, machine, plan) {
   return {
     location: (instruction, operand) => locations[instruction][operand],
     parameterLocation: () => undefined,
-    editsBefore: (instruction) => edits[instruction].map(withoutBlanks),
+    editsBefore: (instruction) => edits[instruction],
     editsOn: () => [],
     frame: { size: slotSize, alignment: 1, slots: [slot] },
     calleeSaved: machine.calleeSaved,
   };
 }
-
-const withoutBlanks = (edit) => JSON.parse(JSON.stringify(edit));
 
 async function outputWith(start, text, folder) {
   const [mir, object, program] = ["trials.mir", "trials.o", "trials"].map((name) =>
@@ -116,10 +116,10 @@ async function outputWith(start, text, folder) {
 }
 
 /**
- * Each trial has a `body` in which `%0` points at the data, and a `plan`. Gives for each its
- * allocated `text`, and the sums of the data that `ours` and `theirs` left.
+ * Each trial has a `body` in which `%0` points at the data, a `plan`, and a pattern that is `expected`
+ * in its allocated text. It must leave the same data as when LLVM allocates it.
  */
-export function runTrials(trials) {
+export async function expectAlike(trials) {
   const functions = trials.map(({ body, ...rest }, index) => ({
     ...rest,
     name: `trial${index}`,
@@ -127,7 +127,7 @@ export function runTrials(trials) {
   }));
   const pointers = [...functions.map(({ name }) => `ptr @${name}`), "ptr null"];
   const module = `@trials = constant [${pointers.length} x ptr] [${pointers.join(", ")}]
-    @anchor = hidden global i64 0
+    @anchor = hidden constant i64 12345
     @distant = external global i64
     declare void @scramble(ptr)`;
   const input = mirText(functions, module);
@@ -139,10 +139,14 @@ export function runTrials(trials) {
   });
   const allocated = print(assignments, machine);
   const texts = allocated.split(/^body:.*/m).slice(1);
-  return inTemporaryFolder(async (folder) => {
+  await inTemporaryFolder(async (folder) => {
     const ours = await outputWith("-start-after=virtregrewriter", allocated, folder);
     const theirs = await outputWith("-start-before=greedy", input, folder);
-    return texts.map((text, index) => ({ text, ours: ours[index], theirs: theirs[index] }));
+    expect(theirs).toHaveLength(trials.length);
+    texts.forEach((text, index) => {
+      expect.soft(text).toMatch(trials[index].expected);
+      expect.soft(ours[index], text).toBe(theirs[index]);
+    });
   });
 }
 

@@ -4,7 +4,12 @@
 // value through moves and spills by itself, and takes it as undefined if the instruction is gone.
 
 import type { Line } from "./emit";
-import { type MirInstruction, parseInstruction, type RegisterOperand } from "./instruction";
+import {
+  type MirInstruction,
+  parseInstruction,
+  type RegisterOperand,
+  withOperands,
+} from "./instruction";
 import { partNamed, TRACKED } from "./registers";
 import type { MirBlock } from "./syntax";
 
@@ -34,12 +39,8 @@ export class DebugLocations {
   rewrite(mir: MirInstruction): Line[] {
     const isLost = ({ physical }: RegisterOperand): boolean =>
       !physical || !this.isIntact[physical.index];
-    const lost = mir.registers.filter(isLost);
-    if (mir.opcode === "DBG_PHI" && lost.length > 0) return [];
-    const text = lost.reduceRight(
-      (rest, { start, end }) => `${rest.slice(0, start)}$noreg${rest.slice(end)}`,
-      mir.text,
-    );
+    if (mir.opcode === "DBG_PHI" && mir.registers.some(isLost)) return [];
+    const { text } = withOperands(mir, (operand) => (isLost(operand) ? "$noreg" : undefined));
     return [{ text, reads: [], writes: [] }];
   }
 }

@@ -1,7 +1,8 @@
 // Allocated instructions and edits as lines of MIR, each with its effect on physical registers.
 
-import type { Assignment, Edit } from "../../ir/allocation";
+import { type Assignment, type Edit, type Location, sameLocation } from "../../ir/allocation";
 import type { Instruction, Value } from "../../ir/model";
+import { commuted } from "./commuting";
 import { applyFold, type Fold, foldFor } from "./folding";
 import { type MirInstruction, type RegisterOperand, withoutNumber } from "./instruction";
 import { readsRegister } from "./operands";
@@ -76,13 +77,16 @@ export class Emitter {
     const { fn, valueOf } = this.translated;
     const registers = new Map<unknown, string>();
     const { operands, copy, cheap } = fn.instruction(instruction);
-    if (copy && !this.assignment.location(instruction, 0)) return [];
-    let folded = mir;
+    const locationOf = (index: number): Location | undefined =>
+      this.assignment.location(instruction, index);
+    if (copy && !locationOf(0)) return [];
+    const isExchanged = mir.commutes && !sameLocation(locationOf(0), locationOf(1));
+    let folded = isExchanged ? commuted(mir) : mir;
     operands.forEach((operand, index) => {
-      const location = this.assignment.location(instruction, index);
+      const location = locationOf(index);
       if (!location || operand.role === "literal") return;
       if (location.kind === "register") registers.set(operand.value, location.register);
-      else folded = this.fold(mir, Number(fn.value(operand.value as Value).name), location.slot);
+      else folded = this.fold(folded, Number(fn.value(operand.value as Value).name), location.slot);
     });
     const lines = this.substitute(folded, (virtual) => {
       const register = registers.get(valueOf.get(virtual));

@@ -1,6 +1,6 @@
 // Folding: an instruction takes one of its operands from memory, and needs no register for it.
 
-import type { RegisterClass } from "../../targets/machine";
+import type { ClassOf, NamedClass } from "./classes";
 import { pointerLostIn } from "./frame";
 import {
   inputIndex,
@@ -22,7 +22,7 @@ export interface Fold extends Pick<MemoryForm, "opcode" | "size" | "stores"> {
 /** What folding needs to know about the function. */
 export interface FoldContext extends Target {
   readonly reserved: readonly string[];
-  readonly classOf: (virtual: number, line: number) => RegisterClass;
+  readonly classOf: ClassOf;
 }
 
 /** A copy within the general or the vector registers becomes a load or a store. */
@@ -44,7 +44,7 @@ function foldCopy(
   if (stores && subregister) return undefined;
   const otherClass = other.virtual === undefined ? undefined : context.classOf(other.virtual, line);
   const otherSize = other.subregister ? SUBREGISTER_SIZES.get(other.subregister) : otherClass?.size;
-  const register = other.physical?.register ?? (otherClass as RegisterClass).registers[0];
+  const register = other.physical?.register ?? (otherClass as NamedClass).registers[0];
   const isAlike = register[0] === members[0][0] && "rx".includes(register[0]);
   const fits = other.physical
     ? isAlike && partOfSize(register, size) === other.physical

@@ -27,6 +27,8 @@ export interface MirInstruction {
   readonly operandsEnd: number;
   /** The operands with strings and comments blanked out, at their positions in `text`. */
   readonly code: string;
+  /** Set where its result is not yet tied to its first input, and may be to the second instead. */
+  readonly commutes?: boolean;
 }
 
 const OPAQUE = /"[^"]*"|\/\*.*?(?:\*\/|$)/g;
@@ -84,6 +86,28 @@ export function parseInstruction(text: string, line: number): MirInstruction {
     operandsEnd: code.length,
     code,
   };
+}
+
+/** Another instruction in the place of this one, with its debug location and memory operands. */
+export function reworded(
+  { text, operandsEnd, line }: MirInstruction,
+  code: string,
+): MirInstruction {
+  return parseInstruction(code + text.slice(operandsEnd), line);
+}
+
+/** The instruction with new text for each register operand for which `change` has some. */
+export function withOperands(
+  mir: MirInstruction,
+  change: (operand: RegisterOperand) => string | undefined,
+): MirInstruction {
+  const text = mir.registers.reduceRight((rest, operand) => {
+    const changed = change(operand);
+    return changed === undefined
+      ? rest
+      : rest.slice(0, operand.start) + changed + rest.slice(operand.end);
+  }, mir.text);
+  return text === mir.text ? mir : parseInstruction(text, mir.line);
 }
 
 /** An operand's place among those that follow the opcode, whatever kinds they are of. */

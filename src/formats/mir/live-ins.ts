@@ -5,15 +5,16 @@ import type { OutputBlock } from "./layout";
 import { TRACKED } from "./registers";
 
 /**
- * Moves `live` from after a line to before it, and returns the line's text if it is needed. LLVM
+ * Moves `live` from after a line to before it, and returns the line's final form if it is needed. LLVM
  * would delete a dead copy itself, but leave its source live, which breaks the x87 stackifier.
  */
-export function stepBackward(live: LiveLanes, line: Line): string | undefined {
-  const { text, reads, writes, isPure } = line.adapt?.(live) ?? line;
+export function stepBackward(live: LiveLanes, line: Line): Line | undefined {
+  const final = line.adapt?.(live) ?? line;
+  const { reads, writes, isPure } = final;
   if (isPure && writes.every(({ index }) => live[index] === 0)) return undefined;
   for (const { index, lanes } of writes) live[index] &= ~lanes;
   for (const { index, lanes } of reads) live[index] |= lanes;
-  return text;
+  return final;
 }
 
 export function liveOut(block: OutputBlock, liveIns: ReadonlyMap<number, LiveLanes>): LiveLanes {

@@ -4,6 +4,8 @@
 // So each register becomes a single operand, which is modified if it is both read and written.
 
 import type { InstructionFacts, Value, ValueOperand } from "../../ir/model";
+import { isCheap } from "./cheap";
+import { commuted } from "./commuting";
 import { destroyedBy, returningMask } from "./conventions";
 import { type FoldContext, foldFor } from "./folding";
 import { type MirInstruction, type RegisterOperand } from "./instruction";
@@ -20,16 +22,6 @@ import {
 /** Reading an undefined register reads nothing, and writing a sub-register reads the rest. */
 export function readsRegister(operand: RegisterOperand): boolean {
   return !operand.isUndefined && (!operand.isDefinition || operand.subregister !== undefined);
-}
-
-const CONSTANTS =
-  /^(?:MOV(?:8|16|32|64)ri(?:32|64)?|MOV32r0|V_SET0|V_SETALLONES|AVX_SET0|AVX2_SETALLONES|AVX512_(?:128|256|512)_SET0|(?:AVX512_)?FsFLD0S[SD]|IMPLICIT_DEF)$/;
-const FIXED_ADDRESS = / = (?:\w+ )*LEA64(?:_32)?r (?:\$rip|%(?:fixed-)?stack\.)[^,]*, 1, \$noreg,/;
-const CONSTANT_LOAD =
-  / = (?:\w+ )*V?(?:P?MOV|P?BROADCAST)\w*rm(?:_alt)? \$rip, 1, \$noreg, [^,]*, \$noreg :: \(load \([^)]*\) from (?:constant-pool|got)\b/;
-
-function isCheap({ opcode, text }: MirInstruction): boolean {
-  return CONSTANTS.test(opcode) || FIXED_ADDRESS.test(text) || CONSTANT_LOAD.test(text);
 }
 
 function isCopy({ opcode, registers }: MirInstruction): boolean {
@@ -113,10 +105,20 @@ function gatherAccesses(
   return accesses;
 }
 
+export interface OperandContext extends FoldContext {
+  readonly constantArguments: ReadonlySet<number>;
+}
+
+/** The first input of an instruction that commutes folds when it has become the second. */
+function mayFold(mir: MirInstruction, virtual: number, context: FoldContext): boolean {
+  const isFirst = mir.commutes && mir.registers[1].virtual === virtual;
+  return foldFor(isFirst ? commuted(mir) : mir, virtual, context) !== undefined;
+}
+
 /** A group is one instruction, or all the terminators of a block. */
 export function describeGroup(
   group: readonly MirInstruction[],
-  context: FoldContext,
+  context: OperandContext,
   valueOf: (virtual: number, line: number) => Value,
   partialWrites: ReadonlySet<RegisterOperand> | undefined,
 ): { operands: ValueOperand[]; facts: InstructionFacts } {
@@ -130,9 +132,7 @@ export function describeGroup(
       (clobbers ??= []).push(value);
     else {
       const canFold =
-        virtual !== undefined &&
-        group.length === 1 &&
-        foldFor(group[0], virtual, context) !== undefined;
+        virtual !== undefined && group.length === 1 && mayFold(group[0], virtual, context);
       operands.push({
         role: !writes ? "use" : reads ? "modify" : "def",
         value,
@@ -150,6 +150,7 @@ export function describeGroup(
   const roles = operands.map(({ role }) => role).join();
   const copy = roles === "def,use" && isCopy(first);
   if (copy) operands[1] = { ...operands[1], view: copiedView(first, context) };
+  if (first.commutes) operands[0] = { ...operands[0], tiedTo: 1 };
   const facts = {
     line: first.line,
     call: mask !== undefined,
@@ -157,7 +158,8 @@ export function describeGroup(
     folds: operands.some(({ place }) => place === "any"),
     copy,
     vanishes: copy,
-    cheap: roles === "def" && definesValue && isCheap(first),
+    cheap: roles === "def" && definesValue && isCheap(first, context.constantArguments),
+    commutes: first.commutes,
   };
   return { operands, facts };
 }

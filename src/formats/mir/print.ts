@@ -2,8 +2,9 @@
 
 import type { Assignment, Frame } from "../../ir/allocation";
 import { reserveNumbers } from "./debug";
-import { Emitter, type LiveLanes } from "./emit";
+import { Emitter, type Line, type LiveLanes } from "./emit";
 import { mayPush } from "./frame";
+import { fuse } from "./fusing";
 import { redirectTables } from "./jump-tables";
 import { Layout, type OutputBlock } from "./layout";
 import { findLiveIns, liveOut, stepBackward } from "./live-ins";
@@ -11,6 +12,25 @@ import { partCovering, TRACKED } from "./registers";
 import { slotAlignment } from "./spills";
 import type { Target } from "./target";
 import type { TranslatedFunction } from "./translate";
+
+/** The text of the lines that are needed. It moves `live` from after them to before them. */
+function finishLines(lines: readonly Line[], live: LiveLanes): string[] {
+  const texts: string[] = [];
+  let [afterThis, afterNext] = [live.slice(), live.slice()];
+  for (const line of lines.toReversed()) {
+    afterThis.set(live);
+    const final = stepBackward(live, line);
+    if (!final) continue;
+    const fused = texts.length > 0 && fuse(final, texts[texts.length - 1], afterNext);
+    if (fused) {
+      texts[texts.length - 1] = fused;
+    } else {
+      texts.push(final.text);
+      [afterThis, afterNext] = [afterNext, afterThis];
+    }
+  }
+  return texts.reverse();
+}
 
 function printBlock(
   block: OutputBlock,
@@ -23,10 +43,7 @@ function printBlock(
       : `%bb.${id}(0x${probability.toString(16).padStart(8, "0")})`,
   );
   const live = liveOut(block, liveIns);
-  const lines = block.lines.toReversed().map((line) => {
-    const text = stepBackward(live, line);
-    return text === undefined ? "" : `    ${text}\n`;
-  });
+  const lines = finishLines(block.lines, live).map((text) => `    ${text}\n`);
   const names = [...block.otherLiveIns];
   live.forEach((lanes, index) => {
     if (lanes !== 0 && !reserved.includes(TRACKED[index]))
@@ -36,7 +53,7 @@ function printBlock(
   const heading = `  ${block.header}\n    successors: ${successors.join(", ")}\n`;
   const entering =
     names.length > 0 ? `    liveins: ${names.map((name) => `$${name}`).join(", ")}\n` : "";
-  return `${heading}${entering}\n${lines.reverse().join("")}`;
+  return `${heading}${entering}\n${lines.join("")}`;
 }
 
 function withSpillSlots(stack: string, { slots }: Frame, firstId: number, target: Target): string {

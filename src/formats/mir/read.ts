@@ -1,8 +1,8 @@
 import { atLine, TreeallocError } from "../../errors";
 import type { IrFunction } from "../../ir/function";
-import type { RegisterClass } from "../../targets/machine";
 import type { Document } from "../document";
 import { normalizeLines } from "../lines";
+import { ClassTable } from "./classes";
 import { readModule } from "./module";
 import { printFunction } from "./print";
 import { mirMachine } from "./registers";
@@ -61,7 +61,7 @@ export function parseMir(text: string): Document {
   const headLines = tidyLines(head.split("\n"), 1);
   const preamble = headLines.join("\n");
   const module = readModule(headLines);
-  const classes = new Map<string, RegisterClass>();
+  const classes = new ClassTable();
 
   // The syntax of a large file is millions of objects, which would slow every garbage collection
   // from here on. So it is dropped after each function, and read again for printing.
@@ -78,7 +78,7 @@ export function parseMir(text: string): Document {
     ),
   );
   return {
-    machine: mirMachine(classes),
+    machine: mirMachine(classes.all()),
     functions: functions.map((fn) => ({ fn })),
     print: (assignments) =>
       shareExpressions(

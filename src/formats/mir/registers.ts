@@ -158,6 +158,11 @@ export function llvmClass(name: string): RegisterClass | undefined {
   return undefined;
 }
 
+/** Whether a class has every general register, or every vector. */
+export function isUnrestricted({ registers }: RegisterClass): boolean {
+  return registers === GENERAL || registers === VECTOR;
+}
+
 /** x86-64 with the classes that one file uses. */
 export function mirMachine(classes: ReadonlyMap<string, RegisterClass>): Machine {
   const vectorView = (size: number): { size: number; names: Record<string, string> } => ({

@@ -15,7 +15,7 @@ export interface MirBlock {
   readonly line: number;
   successors: MirSuccessor[];
   liveIns: string[];
-  readonly instructions: MirInstruction[];
+  instructions: MirInstruction[];
 }
 
 export interface MirFunction {

@@ -5,16 +5,20 @@ import { TreeallocError } from "../../errors";
 import { FunctionBuilder } from "../../ir/builder";
 import type { IrFunction } from "../../ir/function";
 import type { Block, Successor, Value } from "../../ir/model";
-import type { RegisterClass } from "../../targets/machine";
+import { findConstantArguments } from "./cheap";
+import { type ClassTable, declaredClasses } from "./classes";
+import { untieCommutable } from "./commuting";
 import type { FoldContext } from "./folding";
 import { checkCalls, frameRegisters } from "./frame";
+import { simplifyInsertions } from "./insertions";
 import { isAsmGoto, isDebug, isTerminator, type MirInstruction, registerMask } from "./instruction";
 import { findRigidJumps } from "./jump-tables";
 import type { ModuleFacts } from "./module";
-import { describeGroup, findPartialWrites } from "./operands";
-import { llvmClass, partNamed } from "./registers";
-import { type MirBlock, type MirFunction, scalarField, unsupported } from "./syntax";
+import { describeGroup, findPartialWrites, type OperandContext } from "./operands";
+import { partNamed } from "./registers";
+import { type MirBlock, type MirFunction, scalarField } from "./syntax";
 import { targetOf } from "./target";
+import { widenCopies } from "./whole-copies";
 
 export interface TranslatedFunction extends FoldContext {
   readonly syntax: MirFunction;
@@ -27,11 +31,6 @@ export interface TranslatedFunction extends FoldContext {
 export function terminatorsStart({ instructions }: MirBlock): number {
   const first = instructions.findIndex((each) => isTerminator(each) || isAsmGoto(each));
   return first < 0 ? instructions.length : first;
-}
-
-function readClassNames({ fields }: MirFunction): Map<number, string> {
-  const entries = (fields.get("registers") ?? "").matchAll(/id: +(\d+), +class: +(\w+)/g);
-  return new Map(Array.from(entries, ([, id, name]) => [Number(id), name]));
 }
 
 /** Tells which instructions return twice. If the callee's address gets loose, any call may. */
@@ -47,27 +46,16 @@ function secondReturns(
   return mentions.length > 0 && mentions.every(isCall) ? (each) => mentions.includes(each) : isCall;
 }
 
-/** `classes` collects the register classes that the function uses. */
-function contextOf(
-  syntax: MirFunction,
-  module: ModuleFacts,
-  classes: Map<string, RegisterClass>,
-): FoldContext & { classNames: ReadonlyMap<number, string> } {
-  const { name } = syntax;
-  const classNames = readClassNames(syntax);
-  function classOf(virtual: number, line: number): RegisterClass {
-    const className = classNames.get(virtual);
-    if (!className) throw unsupported(name, line, `%${virtual} is not listed under "registers"`);
-    const found = classes.get(className) ?? llvmClass(className);
-    if (!found) throw unsupported(name, line, `the register class ${className} is not supported`);
-    classes.set(className, found);
-    return found;
-  }
+/** Rewrites the function's instructions to leave the allocator its choices, and describes the result. */
+function prepare(syntax: MirFunction, module: ModuleFacts, classes: ClassTable): OperandContext {
+  simplifyInsertions(syntax.blocks);
+  const classOf = widenCopies(syntax.blocks, declaredClasses(syntax, classes), classes);
+  untieCommutable(syntax.blocks, classOf);
   return {
     classOf,
-    classNames,
     reserved: frameRegisters(syntax, module),
-    ...targetOf(name, module),
+    constantArguments: findConstantArguments(syntax),
+    ...targetOf(syntax.name, module),
   };
 }
 
@@ -76,23 +64,23 @@ export function pairWith(
   fn: IrFunction,
   syntax: MirFunction,
   module: ModuleFacts,
-  classes: Map<string, RegisterClass>,
+  classes: ClassTable,
 ): TranslatedFunction {
   const valueOf = new Map<number, Value>();
   for (let value = 0; value < fn.valueCount; value++)
     valueOf.set(Number(fn.value(value).name), value);
-  return { fn, syntax, valueOf, ...contextOf(syntax, module, classes) };
+  return { fn, syntax, valueOf, ...prepare(syntax, module, classes) };
 }
 
 export function translate(
   syntax: MirFunction,
   module: ModuleFacts,
-  classes: Map<string, RegisterClass>,
+  classes: ClassTable,
 ): IrFunction {
   const { name, blocks } = syntax;
   const builder = new FunctionBuilder(name);
-  const context = contextOf(syntax, module, classes);
-  const { classOf, classNames, reserved } = context;
+  const context = prepare(syntax, module, classes);
+  const { classOf, reserved } = context;
   checkCalls(syntax, reserved);
   for (const register of reserved) builder.reserve(register);
 
@@ -100,8 +88,7 @@ export function translate(
   function valueOf(virtual: number, line: number): Value {
     let value = values.get(virtual);
     if (value === undefined) {
-      classOf(virtual, line);
-      values.set(virtual, (value = builder.value(classNames.get(virtual), String(virtual))));
+      values.set(virtual, (value = builder.value(classOf(virtual, line).name, String(virtual))));
     }
     return value;
   }

@@ -60,7 +60,7 @@ const foldAt = (subject, name) => (info) =>
 
 const ROWS = [...MEMORY_FORMS].flatMap(([opcode, forms]) =>
   forms.map((form) => ({
-    expected: form.opcode,
+    expected: new RegExp(` ${form.opcode} .*%stack\\.0, 1`),
     body: bodyFor(opcode),
     attributes: trials.featuresFor(opcode),
     fields: opcode === "CALL64r" ? "frameInfo: { adjustsStack: true, hasCalls: true }" : "",
@@ -70,7 +70,7 @@ const ROWS = [...MEMORY_FORMS].flatMap(([opcode, forms]) =>
 
 const COPIES = ["gr8", "gr16", "gr32", "gr64", "fr32", "fr64", "vr128", "vr256"].flatMap((kind) =>
   ["1", "2"].map((name) => ({
-    expected: `V?MOV\\w*${name === "1" ? "rm" : "mr"}\\w*`,
+    expected: /%stack\.0, 1.*\n.*%stack\.0, 1/,
     body: `${load(1, kind, 0)}\n%2:${kind} = COPY %1\n${store(2, kind, 4)}`,
     attributes: trials.featuresFor(kind === "vr256" ? "V" : ""),
     plan: foldAt("COPY", name),
@@ -83,12 +83,7 @@ describe.runIf(canRun("the folding suite", MIR_NEEDS))("built and run", () => {
     ["copies", COPIES],
   ])("%s", async ([, rows], { skip }) => {
     skip(!cpuHas("avx2"), "this processor has no AVX2");
-    const results = await trials.runTrials(rows);
-    rows.forEach(({ expected, body }, index) => {
-      const { text, ours, theirs } = results[index];
-      expect.soft(text, body).toMatch(new RegExp(` ${expected} .*%stack\\.0, 1`));
-      expect.soft(ours, text).toBe(theirs);
-    });
+    await trials.expectAlike(rows);
   });
 });
 

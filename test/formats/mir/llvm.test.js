@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "vitest";
 import * as llvm from "../../support/llvm.js";
+import { words } from "../../support/mir.js";
 import { ALLOCATORS } from "../../support/prove.js";
 import { canRun, execute, inTemporaryFolder, treealloc } from "../../support/tools.js";
 
@@ -49,6 +50,13 @@ const BUILDS = [
   }),
 ];
 
+/** The same, from before LLVM's coalescer. */
+const RAW_BUILDS = [
+  ...SMALLER_PROGRAMS.map((name, index) => [name, "-O2", index % 2 ? FEW : ""]),
+  ...FLAG_SETS.map((flags, index) => [index % 2 ? "extensions" : "constructs", flags, ""]),
+  ...CSMITH.map(([seed, flags], index) => [seed, flags, `--allocator ${ALLOCATORS[index * 3]}`]),
+];
+
 /** C that we refuse, clang's flags, and the message. */
 const REFUSED = [
   [
@@ -68,26 +76,30 @@ const REFUSED = [
   ],
 ];
 
-const words = (text) => text.split(" ").filter(Boolean);
-
 function cpuCanRun(flags) {
   const features = readFileSync("/proc/cpuinfo", "utf8");
   return words(flags).every((flag) => features.includes(CPU_NEEDS[flag] ?? ""));
 }
 
 describe.runIf(canRun("the LLVM suite", llvm.LLVM_NEEDS)).concurrent("through LLVM", () => {
-  test.for(BUILDS)("%s %s %s", async ([program, flags, options], { expect, skip }) => {
-    const source =
-      typeof program === "number" ? await llvm.csmithSource(program) : llvm.programSource(program);
-    const mir = await llvm.compileToMir(source, words(flags));
-    await inTemporaryFolder(async (folder) => {
-      const ours = await llvm.buildWithTreealloc(mir, folder, words(options));
-      skip(!cpuCanRun(flags), "it passed the verifier, but this processor cannot run it");
-      const expected = await llvm.outputOf(await llvm.buildWithLlvm(mir));
-      expect(expected).not.toBe("");
-      expect(await llvm.outputOf(ours)).toBe(expected);
-    });
-  });
+  const building =
+    (raw) =>
+    async ([program, flags, options], { expect, skip }) => {
+      const source =
+        typeof program === "number"
+          ? await llvm.csmithSource(program)
+          : llvm.programSource(program);
+      const mir = await llvm.lowerToMir(await llvm.compileToIr(source, words(flags)), { raw });
+      await inTemporaryFolder(async (folder) => {
+        const ours = await llvm.buildWithTreealloc(mir, folder, words(options));
+        skip(!cpuCanRun(flags), "it passed the verifier, but this processor cannot run it");
+        const expected = await llvm.outputOf(await llvm.buildWithLlvm(mir));
+        expect(expected).not.toBe("");
+        expect(await llvm.outputOf(ours)).toBe(expected);
+      });
+    };
+  test.for(BUILDS)("%s %s %s", building(false));
+  test.for(RAW_BUILDS)("raw %s %s %s", building(true));
 
   async function refusal(code, flags, writeMir) {
     return inTemporaryFolder(async (folder) => {

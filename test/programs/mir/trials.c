@@ -2,7 +2,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
-extern void (*const trials[])(uint32_t *);
+// The last argument is on the stack.
+extern void (*const trials[])(uint32_t *, long, long, long, long, long, uint64_t);
 uint64_t distant = 0x0123456789abcdef;
 
 void scramble(uint32_t *data) { data[64] = data[0] * 3; }
@@ -18,7 +19,7 @@ int main(void) {
         data[word] = (state >> 32) & ~(1u << 27);
         if (word >= 16 && (state >> 20) % 4 == 0) data[word] = data[word - 16];
       }
-      trials[trial](data);
+      trials[trial](data, 0, 0, 0, 0, 0, state);
       for (int word = 0; word < 128; word++) sum = (sum ^ sum >> 29 ^ data[word]) * 1099511628211u;
     }
     printf("%016lx\n", sum);
