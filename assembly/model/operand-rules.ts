@@ -134,8 +134,7 @@ export function moveTie(result: i32, other: i32): void {
 
 /** Whether the function allows a mention a slot, whatever has been chosen for it since. */
 export function mayBeOnStack(mention: i32): bool {
-  const form = formOf(mention) & (ANYWHERE | (TIE_MASK << TIE_SHIFT));
-  return form == ANYWHERE && !(mentionFlags[mention] & TIED);
+  return (formOf(mention) & ANYWHERE) != 0 && !(mentionFlags[mention] & TIED);
 }
 
 /** Makes such a mention the only one of its instruction that is in a slot. */

@@ -34,8 +34,6 @@ import {
   parameterStart,
   replacePassedValues,
 } from "./function";
-import { constrained } from "./lower";
-import { moveTie, otherTieOf, tradingPartnerOf } from "./operand-rules";
 import { copies } from "./owners";
 
 /** The flags of a mention that `compactMentions` will remove. */
@@ -124,23 +122,6 @@ function dissolveCopy(copy: i32): void {
   drop(result, mentionOperand[source]);
 }
 
-/** A result that is tied to an input of its own family modifies it. */
-function dissolveTies(instruction: i32): void {
-  const other = otherTieOf(instruction);
-  // Where the uses differ in their registers, a trade may be the only way to place them.
-  if (other == NONE && tradingPartnerOf(instruction) != NONE) return;
-  for (let result = mentionStart[instruction]; result < mentionStart[instruction + 1]; result++) {
-    if (!isPlainTie(result)) continue;
-    const value = mentionValue[result];
-    if (other != NONE && mentionValue[tiedMention[result]] != value && mentionValue[other] == value)
-      moveTie(result, other);
-    const input = tiedMention[result];
-    if (mentionValue[input] != value) continue;
-    writable(mentionFlags)[result] = READS | WRITES;
-    drop(input, mentionOperand[result]);
-  }
-}
-
 export function isPlainTie(result: i32): bool {
   return (mentionFlags[result] & (WRITES | CONSTRAINED)) == (WRITES | TIED);
 }
@@ -161,7 +142,6 @@ export function renameMentions(name: ReadonlyInts): void {
     if (isPlainCopy(copies[index]) && values[result] == values[result + 1])
       dissolveCopy(copies[index]);
   }
-  for (let index = 0; index < constrained.length; index++) dissolveTies(constrained[index]);
 }
 
 /** Has a copy's source, a constant, recomputed straight into the place of its result. */
