@@ -3,6 +3,7 @@
 import { type Excuse, findWarnings } from "../check/lint";
 import { splitLines } from "../formats/lines";
 import type { IrFunction } from "../ir/function";
+import type { ValueOperand } from "../ir/model";
 import type { Machine } from "../targets/machine";
 import type { Input } from "./input";
 import { pointInto, printable } from "./messages";
@@ -15,12 +16,17 @@ const WARNINGS_SHOWN = 20;
  * zero, and a variadic function tests `%al`. None of these is a slip.
  */
 const BLIND_READERS = /\b(?:push|call|jmp|ret|testb)/;
-const SHIFTS = /^(?:s[ah]|ro)[lr]/;
+const KEEPS_FLAGS = /^(?:(?:s[ah]|ro)[lr]|inc|dec)/;
 
 function excuseAssembly(fn: IrFunction, { calleeSaved = [] }: Machine): Excuse {
   return (instruction, register) => {
-    const { opcode } = fn.instruction(instruction);
-    if (register === "eflags" && SHIFTS.test(opcode)) return true;
+    // Without variables it is most likely a compiler's, with a convention of its own.
+    if (fn.valueCount === 0) return true;
+    const { opcode, operands, copy } = fn.instruction(instruction);
+    // The reader's own copies keep a register aside, whatever it holds.
+    const { value } = operands[0] as ValueOperand;
+    if (copy && typeof value === "number" && fn.value(value).name.startsWith("saved_")) return true;
+    if (register === "eflags" && KEEPS_FLAGS.test(opcode)) return true;
     return calleeSaved.includes(register) || BLIND_READERS.test(opcode);
   };
 }

@@ -1,6 +1,6 @@
 import { TreeallocError } from "../errors";
 import type { Machine } from "../targets/machine";
-import { INTEL_SYNTAX } from "./asm/operands";
+import { INTEL_SYNTAX } from "./asm/syntax/operands";
 import { parseAssembly } from "./asm/read";
 import type { Document } from "./document";
 import { parseIr } from "./ir/read";

@@ -11,6 +11,20 @@ export const NATIVE_NEEDS = {
   i386: ["gcc", "qemu-i386", "/usr/lib32/libc.a"],
 };
 
+/** The instructions that have no form for `%xmm` registers alone. */
+export const NEEDS_YMM = /128$|^vperm(?:[dq]|p[sd])$|^vbroadcastsd$|2(?:ps|dq)y$/;
+
+/** Gives what a program prints. One for i386 runs under QEMU where the kernel cannot run it. */
+export async function runProgram(target, program, timeout = 60_000) {
+  const { stdout } = await execute(program, [], { timeout }).catch((error) => {
+    // Node hands a file that the kernel rejects to the shell, which then fails on it.
+    const isForeign = error.code === "ENOEXEC" || /syntax error|exec format/i.test(error.stderr);
+    if (target !== "i386" || !isForeign) throw error;
+    return execute("qemu-i386", [program], { timeout });
+  });
+  return stdout;
+}
+
 /**
  * Each unit is `{ title, text, calls }`, and each call `{ name, args }`. A unit's own symbols
  * begin with `u_` or `.L`. Gives a line `title name(args) = result` for each call.
@@ -31,9 +45,7 @@ export function runNatively(target, units) {
     const flags = target === "i386" ? ["-m32", "-static"] : [];
     const strict = ["-Wa,--fatal-warnings", "-Wl,--fatal-warnings"];
     await execute("gcc", [...flags, ...strict, ...support, path, "-o", program]);
-    const command = target === "i386" ? ["qemu-i386", [program]] : [program, []];
-    const { stdout } = await execute(...command, { timeout: 60_000 });
-    const results = stdout.split("\n").values();
+    const results = (await runProgram(target, program)).split("\n").values();
     return units.flatMap(({ title, calls }) =>
       calls.map((call) => describeCall(title, { ...call, result: results.next().value })),
     );

@@ -1,10 +1,10 @@
 // Two questions that need liveness before the function is in the model.
 
-import type { CodeBlock } from "./blocks";
-import type { Mention } from "./decode";
+import type { CodeBlock } from "./flow/blocks";
+import { isVariable, type Mention, type Step } from "./instructions/step";
 import type { Target } from "./target";
 
-/** The mentions of one name, by block and instruction. */
+/** The mentions of one name, by block and step. */
 type Mentions = Map<CodeBlock, Mention[][]>;
 
 /** The offset just past the bytes that a mention touches. */
@@ -12,59 +12,103 @@ function reach({ size, view }: Mention): number {
   return view === "high8" ? 2 : size;
 }
 
-/** Writing four bytes clears the upper four, so only narrower writes keep anything. */
-function isNarrowWrite({ role, size }: Mention): boolean {
-  return role === "def" && size < 4;
+function isPartial({ role, keepsFrom }: Mention): boolean {
+  return role === "def" && keepsFrom !== undefined;
 }
 
-function gather(blocks: readonly CodeBlock[], names: ReadonlySet<string>): Map<string, Mentions> {
+/** A call counts as a definition of each register that it destroys. */
+function gather(
+  blocks: readonly CodeBlock[],
+  names: ReadonlySet<string>,
+  target: Target,
+): Map<string, Mentions> {
   const byName = new Map(Array.from(names, (name): [string, Mentions] => [name, new Map()]));
+  const destroyed = [...names]
+    .filter((name) => name.startsWith("%") && !target.calleeSaved.includes(name.slice(1)))
+    .map((name): Mention => ({ name, role: "def", size: Infinity }));
   for (const block of blocks) {
     for (const step of block.steps) {
-      for (const name of new Set(step.mentions.map((mention) => mention.name))) {
+      const all = step.flow === "call" ? [...step.mentions, ...destroyed] : step.mentions;
+      for (const name of new Set(all.map((mention) => mention.name))) {
         const mentions = byName.get(name);
         if (mentions && !mentions.has(block)) mentions.set(block, []);
-        mentions?.get(block)?.push(step.mentions.filter((each) => each.name === name));
+        mentions?.get(block)?.push(all.filter((each) => each.name === name));
       }
     }
   }
   return byName;
 }
 
-/** Calls `onLive` at each instruction after which a byte beyond the first `size` is needed. */
-function findLiveBeyond(size: number, mentions: Mentions, onLive: (own: Mention[]) => void): void {
+/** Marks the writes that keep the bytes from `from` upward, where those are read later. Gives the blocks that they are live out of. */
+function markLiveRest(from: number, mentions: Mentions): Set<CodeBlock> {
   const liveOut = new Set<CodeBlock>();
   const pending = [...mentions.keys()];
   for (let block = pending.pop(); block; block = pending.pop()) {
     let isLive = liveOut.has(block);
     for (const own of mentions.get(block)?.toReversed() ?? []) {
-      if (isLive) onLive(own);
-      const beyond = own.filter((mention) => reach(mention) > size);
-      if (beyond.some(({ role }) => role !== "def")) isLive = true;
-      else if (beyond.some((mention) => !isNarrowWrite(mention))) isLive = false;
+      for (const each of own)
+        if (isLive && isPartial(each) && each.keepsFrom === from) each.keepsRest = true;
+      const overwrites = (each: Mention): boolean =>
+        each.role === "def" &&
+        (each.keepsFrom ?? Infinity) >= 16 &&
+        (each.keepsFrom ?? Infinity) > from;
+      if (own.some((each) => each.role !== "def" && reach(each) > from)) isLive = true;
+      else if (own.some(overwrites)) isLive = false;
     }
     for (const predecessor of isLive ? block.predecessors : []) {
       if (!liveOut.has(predecessor)) pending.push(predecessor);
       liveOut.add(predecessor);
     }
   }
+  return liveOut;
+}
+
+/** Where those bytes of a variable have not been written before, there is nothing to keep. */
+function unmarkFirstWrites(
+  from: number,
+  mentions: Mentions,
+  liveOut: ReadonlySet<CodeBlock>,
+): void {
+  const fills = (each: Mention): boolean =>
+    each.role !== "use" && (reach(each) > from || (each.role === "def" && !isPartial(each)));
+  const writes = (own: Mention[]): boolean => own.some(fills);
+  const writtenIn = new Set<CodeBlock>();
+  const writtenOut = new Set(
+    [...mentions].flatMap(([block, steps]) => (steps.some(writes) ? [block] : [])),
+  );
+  for (const block of writtenOut) {
+    for (const successor of liveOut.has(block) ? block.successors : []) {
+      writtenIn.add(successor);
+      writtenOut.add(successor);
+    }
+  }
+  for (const [block, steps] of mentions) {
+    for (const own of writtenIn.has(block) ? [] : steps) {
+      for (const each of own) if (each.keepsFrom === from) each.keepsRest = false;
+      if (writes(own)) break;
+    }
+  }
 }
 
 /** Sets `keepsRest`. Without this, `sete x` would keep x alive from the start of the function. */
-export function markPartialWrites(blocks: readonly CodeBlock[]): void {
-  const writes = blocks.flatMap(({ steps }) =>
-    steps.flatMap(({ mentions }) => mentions.filter(isNarrowWrite)),
+export function markPartialWrites(blocks: readonly CodeBlock[], target: Target): void {
+  const all = blocks.flatMap(({ steps }) => steps.flatMap(({ mentions }) => mentions));
+  const widestRead = new Map<string, number>();
+  for (const each of all) {
+    if (each.role !== "def")
+      widestRead.set(each.name, Math.max(widestRead.get(each.name) ?? 0, reach(each)));
+  }
+  const writes = all.filter(
+    (each) => isPartial(each) && (widestRead.get(each.name) ?? 0) > (each.keepsFrom as number),
   );
-  for (const write of writes) write.keepsRest = write.view === "high8";
-  for (const size of [1, 2]) {
-    const names = new Set(writes.filter((write) => write.size === size).map(({ name }) => name));
-    if (names.size === 0) continue;
-    for (const mentions of gather(blocks, names).values()) {
-      findLiveBeyond(size, mentions, (own) => {
-        for (const each of own)
-          if (isNarrowWrite(each) && each.size === size) each.keepsRest = true;
-      });
-    }
+  const byName = gather(blocks, new Set(writes.map(({ name }) => name)), target);
+  const done = new Set<string>();
+  for (const write of writes) {
+    const { name, keepsFrom = 0 } = write;
+    if (done.size === done.add(`${keepsFrom} ${name}`).size) continue;
+    const mentions = byName.get(name) as Mentions;
+    const liveOut = markLiveRest(keepsFrom, mentions);
+    if (isVariable(write)) unmarkFirstWrites(keepsFrom, mentions, liveOut);
   }
 }
 
@@ -72,8 +116,13 @@ export function isVariableCount({ rule, syntax }: Mention): boolean {
   return syntax?.kind === "variable" && rule?.kinds.includes("c") === true;
 }
 
+function hasVariableCount({ mentions }: Step): boolean {
+  return mentions.some(isVariableCount);
+}
+
 /** Sets `borrowsCounter`. It needs `keepsRest`. */
 export function markBorrowedCounters(blocks: readonly CodeBlock[], { counter }: Target): void {
+  if (!blocks.some(({ steps }) => steps.some(hasVariableCount))) return;
   const name = `%${counter}`;
   const liveOut = new Set<CodeBlock>();
   const pending = [...blocks];
@@ -81,9 +130,9 @@ export function markBorrowedCounters(blocks: readonly CodeBlock[], { counter }: 
     let isLive = liveOut.has(block);
     for (const step of block.steps.toReversed()) {
       const own = step.mentions.filter((mention) => mention.name === name);
-      step.borrowsCounter = isLive && own.length === 0 && step.mentions.some(isVariableCount);
+      step.borrowsCounter = (isLive || own.length > 0) && hasVariableCount(step);
       if (own.some(({ role, keepsRest }) => role !== "def" || keepsRest)) isLive = true;
-      else if (own.length > 0 || step.mnemonic === "call") isLive = false;
+      else if (own.length > 0 || step.flow === "call") isLive = false;
     }
     for (const predecessor of isLive ? block.predecessors : []) {
       if (!liveOut.has(predecessor)) pending.push(predecessor);

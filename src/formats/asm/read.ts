@@ -1,62 +1,64 @@
+// The way through, a folder for each step:
+//
+//   syntax/         statements, sections, and what the file says about its symbols
+//   instructions/   what each instruction reads and writes
+//   flow/           blocks, and one walk that finds each function, its edges and its stack
+//   convention/     the registers that calls and returns pass
+//   translate.ts    the model, after frame-plan.ts has settled what it can of the frame
+//   output/         assembly again
+
 import { atLine, invalidOption } from "../../errors";
-import type { IrFunction } from "../../ir/function";
-import { FreshNames } from "../../support/fresh-names";
 import type { Machine } from "../../targets/machine";
-import type { Document, ParsedFunction } from "../document";
-import { buildGraph } from "./blocks";
-import { addConventionOperands } from "./convention";
+import type { ParsedFile, ParsedFunction } from "../document";
+import { chooseTarget } from "./choose-target";
+import { addConventionOperands } from "./convention/convention";
+import { type Code, cutIntoBlocks } from "./flow/blocks";
+import { findRoutines, type Routine } from "./flow/routines";
+import { markSequences } from "./flow/sequences";
+import { planFrame } from "./frame-plan";
 import { markBorrowedCounters, markPartialWrites } from "./live-bytes";
-import type { Scope } from "./operands";
-import { type FunctionText, type Outline, outline } from "./outline";
-import { FunctionPrinter } from "./print";
-import { followStack } from "./stack";
-import { readStatements, type Statement } from "./statements";
-import { chooseTarget, type Target } from "./target";
+import { printFile } from "./output/file";
+import type { Reading } from "./output/function";
+import { readStatements } from "./syntax/statements";
+import { type Survey, survey } from "./syntax/survey";
+import { type Target, TARGET_64 } from "./target";
 import { translate } from "./translate";
 
-function readFunction(text: FunctionText, file: Outline, scope: Scope): IrFunction {
-  const graph = buildGraph(text, file, scope);
-  followStack(graph.blocks, scope);
-  addConventionOperands(graph.blocks, scope.target, text !== file.functions.at(-1));
-  markPartialWrites(graph.blocks);
-  markBorrowedCounters(graph.blocks, scope.target);
-  return translate(text.label?.name ?? "fragment", graph, scope);
-}
-
-function passThrough({ kind, name, rest }: Statement): string {
-  return kind === "label" ? `${name}:` : `    ${name} ${rest}`.trimEnd();
-}
-
-function printFile(functions: readonly ParsedFunction[], file: Outline, target: Target): string {
-  const labels = new FreshNames([...file.codeLabels, ...file.dataSymbols]);
-  const code = file.functions.flatMap((text, index) => [
-    ...new FunctionPrinter(functions[index], text, { file, target, labels }).print(),
-    ...text.trailer.map(passThrough),
-  ]);
-  const lines = [...file.preamble.map(passThrough), ...code];
-  // Without this note the linker warns, and makes the stack executable.
-  const isAllocated = functions.every(({ assignment }) => assignment);
-  if (isAllocated && !lines.some((line) => line.includes(".note.GNU-stack"))) {
-    lines.push('    .pushsection .note.GNU-stack,"",@progbits', "    .popsection");
+function divide(file: Survey, target: Target): { code: Code; routines: Routine[] } {
+  const promoted = new Set<string>();
+  for (;;) {
+    const known = promoted.size;
+    const code = cutIntoBlocks(file, { ...file, target });
+    markSequences(code);
+    const routines = findRoutines(code, promoted);
+    if (promoted.size === known) return { code, routines };
   }
-  return `${lines.join("\n")}\n`;
+}
+
+function readRoutine(routine: Routine, code: Code): Reading {
+  const plan = planFrame(routine, code);
+  markPartialWrites(routine.blocks, code.target);
+  markBorrowedCounters(routine.blocks, code.target);
+  return { routine, plan, ...translate(routine, plan, code) };
 }
 
 /**
  * Parses x86 assembly in AT&T syntax, in which a bare name is a variable.
  * `machine` is x86-64 or i386; without it, the code decides.
  */
-export function parseAssembly(text: string, machine?: Machine): Document {
+export function parseAssembly(text: string, machine?: Machine): ParsedFile {
   const statements = readStatements(text);
-  const target = chooseTarget(statements, machine);
-  const file = outline(statements);
-  const scope = { ...file, target };
-  const functions = file.functions.map((each) => ({
-    fn: atLine(
-      () => each.body[0].line,
-      () => readFunction(each, file, scope),
+  const shown = chooseTarget(statements, machine);
+  const target = shown ?? TARGET_64;
+  const { code, routines } = divide(survey(statements, shown === TARGET_64), target);
+  addConventionOperands(routines, code);
+  const readings = routines.map((routine) =>
+    atLine(
+      () => routine.entry.sources[0].line,
+      () => readRoutine(routine, code),
     ),
-  }));
+  );
+  const functions = readings.map(({ fn }) => ({ fn }));
 
   function printWith(given: readonly ParsedFunction[], { name }: Machine): string {
     if (name !== target.machine.name) {
@@ -68,7 +70,7 @@ export function parseAssembly(text: string, machine?: Machine): Document {
     ) {
       throw invalidOption("give one function for each of the file's, in order");
     }
-    return printFile(given, file, target);
+    return printFile(given, readings, code);
   }
   return {
     machine: target.machine,

@@ -1,12 +1,12 @@
 // What the dialect needs to know of x86-64 and i386: register names and the System V convention.
 
-import { invalidOption } from "../../errors";
 import type { Machine } from "../../targets/machine";
 import { i386, x86_64 } from "../../targets/x86";
-import type { Statement } from "./statements";
 
 export const FLAGS = "eflags";
 export const VECTOR_SIZE = 16;
+export const WIDE_VECTOR_SIZE = 32;
+export const STACK_ALIGNMENT = 16;
 
 export interface RegisterPart {
   /** The whole register, as the machine names it. */
@@ -25,8 +25,11 @@ export interface Target {
   readonly framePointer: string;
   readonly accumulator: string;
   readonly counter: string;
-  /** Neither an argument nor callee-saved, so it is free just before a call. */
-  readonly scratch: string;
+  /** Without the stack pointer. */
+  readonly calleeSaved: readonly string[];
+  /** Those that may be free just before a call, the likeliest first. */
+  readonly scratch: readonly string[];
+  /** Without `%al`, which only a variadic function takes. */
   readonly arguments: readonly string[];
   readonly results: readonly string[];
 }
@@ -39,8 +42,10 @@ function describe(machine: Machine, word: number): Target {
   for (const [view, { names, size }] of Object.entries(machine.views ?? {})) {
     for (const [register, name] of Object.entries(names)) parts.set(name, { register, size, view });
   }
+  const vectors = machine.classes.xmm.registers;
+  for (const register of vectors)
+    parts.set(`y${register.slice(1)}`, { register, size: WIDE_VECTOR_SIZE });
   const prefix = word === 8 ? "r" : "e";
-  const vectors = word === 8 ? machine.classes.xmm.registers.slice(0, 8) : [];
   return {
     machine,
     word,
@@ -50,37 +55,19 @@ function describe(machine: Machine, word: number): Target {
     framePointer: `${prefix}bp`,
     accumulator: `${prefix}ax`,
     counter: `${prefix}cx`,
-    scratch: word === 8 ? "r11" : "ecx",
-    arguments: [...(machine.argumentRegisters ?? []), ...vectors],
+    calleeSaved: (machine.calleeSaved ?? []).filter((register) => register !== `${prefix}sp`),
+    scratch: word === 8 ? ["r11"] : ["ecx", "edx", "eax"],
+    // x86-64 passes a static chain in r10. i386 passes only its first three vectors in registers.
+    arguments:
+      word === 8
+        ? [...(machine.argumentRegisters ?? []), "r10", ...vectors.slice(0, 8)]
+        : vectors.slice(0, 3),
     results: [`${prefix}ax`, `${prefix}dx`, "xmm0", "xmm1"],
   };
 }
 
 export const TARGET_64 = describe(x86_64, 8);
-const TARGET_32 = describe(i386, 4);
-
-const ONLY_64 = /%(?:r\w+|[sd]il|[sb]pl|xmm(?:[89]|1\d))\b/i;
-const NARROW_ADDRESS = /\(\s*%e\w\w/i;
-
-/** The target of the given machine. Without one it is x86-64, unless the code is only i386's. */
-export function chooseTarget(statements: readonly Statement[], machine?: Machine): Target {
-  if (machine) {
-    const target = [TARGET_64, TARGET_32].find((each) => each.machine.name === machine.name);
-    if (target) return target;
-    throw invalidOption(`assembly is for x86-64 or i386, not ${machine.name}`);
-  }
-  let is32 = false;
-  for (const { kind, name, rest } of statements) {
-    if (name === ".code32") return TARGET_32;
-    if (kind !== "instruction") continue;
-    // SSE has a movq on both targets.
-    if ((name.endsWith("q") && name !== "movq") || ONLY_64.test(rest)) return TARGET_64;
-    is32 ||= /^(?:push|pop|call|ret)l$/.test(name) || /%esp\b/i.test(rest);
-    // x86-64 code has `leal (%eax,%ecx), x` too, though it loads from no such address.
-    is32 ||= !name.startsWith("lea") && NARROW_ADDRESS.test(rest);
-  }
-  return is32 ? TARGET_32 : TARGET_64;
-}
+export const TARGET_32 = describe(i386, 4);
 
 /** The view of a general register's low `size` bytes, unless they are all of it. */
 export function lowView(target: Target, size: number): string | undefined {
@@ -90,5 +77,10 @@ export function lowView(target: Target, size: number): string | undefined {
 /** The name of the low `size` bytes of a register, with its `%`. */
 export function registerText(target: Target, register: string, size: number): string {
   const view = lowView(target, size);
-  return `%${(view && target.machine.views?.[view].names[register]) ?? register}`;
+  return `%${(view && target.machine.views?.[view]?.names[register]) ?? register}`;
+}
+
+/** The bytes to add to `bytes` for a multiple of the stack's alignment. */
+export function paddingFor(bytes: number): number {
+  return -bytes & (STACK_ALIGNMENT - 1);
 }

@@ -3,12 +3,13 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { allocate, check, i386, limitRegisters, x86_64 } from "../../../src";
 import { parseAssembly } from "../../../src/formats";
-import { FORMS } from "../../../src/formats/asm/opcodes";
+import { FORMS } from "../../../src/formats/asm/instructions/opcodes";
 import { cloneBlocks, removeDeadCode, renameValues, unrollLoops } from "../../../src/transforms";
 import {
   ASSEMBLY_PROGRAMS,
   describeCall,
   NATIVE_NEEDS,
+  NEEDS_YMM,
   runNatively,
 } from "../../support/native.js";
 import { ALLOCATORS } from "../../support/prove.js";
@@ -72,21 +73,35 @@ function allocations({ text, calls }, allocator, counts) {
   }));
 }
 
-/** Every form in the table with variables for operands, as far as the target has it. */
+/** Every form in the table with variables for operands, as far as the target has it and it takes them. */
 function everyForm(machine) {
-  const example = (rule, index) =>
-    ({ a: "4(g0,g1,2)", i: "$1", x: `x${index}` })[rule.kinds.replace(/^i(?=[rc])/, "")[0]] ??
-    `g${index}`;
-  const start = "movl $1, g0; movl $1, g1; movl $1, g2; pxor x0, x0; pxor x1, x1; pxor x2, x2";
-  const twice = "incl g0; incl g1; incl g2; addsd x0, x0; addsd x1, x1; addsd x2, x2; push $0";
+  const example = ({ kinds }, index) =>
+    ({ a: "4(g0,g1,2)", m: "4(g0)", i: "$1", x: `x${index}`, f: `%st(${1 - index})`, 0: "%xmm0" })[
+      kinds.replace(/^i(?=[rc])/, "")[0]
+    ] ?? `g${index}`;
+  // Written twice, so that none is taken for a constant, which would keep it out of its slot.
+  const define = (name) =>
+    name[0] === "g"
+      ? `movl $1, ${name}; incl ${name};`
+      : `pxor ${name}, ${name}; addsd ${name}, ${name};`;
   return [...FORMS].flatMap(([mnemonic, forms]) => {
-    const isFor64 = /q$|^c(?:qt?o|dqe)$/.test(mnemonic);
-    const isAbsent = machine === i386 ? isFor64 : /^(?:push|pop)l$/.test(mnemonic);
-    if (isAbsent || mnemonic.startsWith("leave")) return [];
-    return forms.map(({ operands }) => {
-      const text = `${start}; ${twice}; ${mnemonic} ${operands.map(example).join(", ")}; ud2`;
-      return parseAssembly(text, machine);
-    });
+    if (mnemonic.startsWith("leave") || NEEDS_YMM.test(mnemonic)) return [];
+    return forms
+      .filter(
+        ({ word, takesNoVariable }) =>
+          !takesNoVariable && (word ?? machine.classes.gpr.size) === machine.classes.gpr.size,
+      )
+      .filter(({ operands }) => operands.filter(({ kinds }) => kinds === "f").length < 2)
+      .filter(({ operands }) =>
+        operands.every(
+          ({ kinds, size }) => !kinds.startsWith("r") || size <= machine.classes.gpr.size,
+        ),
+      )
+      .map(({ operands }) => {
+        const text = `${mnemonic} ${operands.map(example).join(", ")}`;
+        const start = (text.match(/\b[gx]\d\b/g) ?? []).map(define).join(" ");
+        return parseAssembly(`${start} push $0; ${text}; ud2`, machine);
+      });
   });
 }
 

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { allocate, check, genericMachine, i386, limitRegisters, x86_64 } from "../../../src";
+import { allocate, check, genericMachine, i386, limitRegisters, use, x86_64 } from "../../../src";
 import { parseAssembly } from "../../../src/formats";
-import { removeDeadCode } from "../../../src/transforms";
+import { removeDeadCode, unrollLoops } from "../../../src/transforms";
+import { listedRefusals } from "../../support/compiled-assembly.js";
 import { expectError } from "../../support/expectations.js";
 import { ASSEMBLY_PROGRAMS } from "../../support/native.js";
 import { ALLOCATORS } from "../../support/prove.js";
@@ -97,6 +98,131 @@ test("dead-code removal follows the flags, and keeps what touches memory or may 
   expect(reprinted(`${dead}; ${kept}`, removeDeadCode)).toEqual(statementsOf(kept));
 });
 
+test("endbr64 stays first, in a function and at the target of an indirect jump", () => {
+  const code = `endbr64; movq %rdi, x; call g; leaq .Lthere(%rip), t; jmp *t
+    .Lthere: endbr64; addq x, %rax`;
+  const lines = statementsOf(allocated(inFunction(code), 2).output);
+  const after = (label) => lines[lines.indexOf(label) + 1];
+  expect([after("f:"), after(".Lthere:")]).toEqual(["endbr64", "endbr64"]);
+  expect(lines.filter((line) => line === "endbr64")).toHaveLength(2);
+});
+
+test("the code after hlt is kept", () => {
+  const { output } = allocated(".globl idle\nidle: movq %rdi, x\nagain: hlt; incq (x); jmp again");
+  expect(output).toMatch(/hlt\n\s+incq \(%\w+\)\n\s+jmp again/);
+});
+
+test("only a move of all that is read is a copy", () => {
+  const isCopy = (move) => {
+    const [{ fn }] = parseAssembly(`movups (%rdi), a; movups (%rsi), b; ${move}`).functions;
+    return fn.instruction(3).copy === true;
+  };
+  expect(isCopy("movaps a, b; movups b, (%rdi)")).toBe(true);
+  expect(isCopy("movsd a, b; movsd b, (%rdi)")).toBe(true);
+  expect(isCopy("movsd a, b; movups b, (%rdi)")).toBe(false);
+  expect(isCopy("movss a, b; movsd b, (%rdi)")).toBe(false);
+  expect(isCopy("movq a, b; movups b, (%rdi)")).toBe(false);
+});
+
+test("a scalar that is first written in a loop, and then moved whole, is defined", () => {
+  const code = "1: cvtsi2sdq %rdi, x; movapd x, y; movups y, (%rsi); decq %rdi; jnz 1b";
+  expect(allocated(inFunction(code)).output).toContain("cvtsi2sdq");
+});
+
+test("what passes through to a call takes none of the few registers", () => {
+  const code = "movq (%rdi), p; movq 8(%rdi), i; movq (p,i,8), %rdi; call g";
+  expect(allocated(inFunction(code), 2).output).toContain("call g");
+});
+
+test("%al may be set before a call to a function that leaves it alone", () => {
+  const [{ fn }] = parseAssembly(
+    inFunction("movl $1, %eax; call g; call printf; ret\ng: incq (%rdi)"),
+  ).functions;
+  for (const call of [2, 3]) expect(fn.instruction(call).operands).toContainEqual(use("rax"));
+});
+
+test("a register that the function restores itself is not saved again", () => {
+  const code = "pushl %ebp; movl %esp, %ebp; movl 8(%ebp), x; leal 1(x), %eax; leave";
+  expect(allocated(inFunction(code)).output.match(/pushl %ebp/g)).toHaveLength(1);
+});
+
+describe("a compiler's file", () => {
+  const compiled = (code) => `.file 1 "f.c"
+    .globl f, g; f: .cfi_startproc; .loc 1 1; ${code}; ret; .cfi_endproc
+    g: .cfi_startproc; jmp puts; .cfi_endproc
+    .section .debug_info; .long f; .ident "GCC: 12"`;
+
+  test("keeps its unwinding and debugging information while nothing changes", () => {
+    const text = compiled("movq %rdi, %rax");
+    expect(statementsOf(allocated(text).output).join(" ")).toContain(statementsOf(text).join(" "));
+  });
+
+  test("loses what a rewritten function would make stale", () => {
+    const { output } = allocated(compiled("movq %rdi, x; movq x, %rax"));
+    expect(output).not.toMatch(/\.loc|\.file|\.long/);
+    expect(output.match(/\.cfi_\w+|^g:/gm)).toEqual(["g:", ".cfi_startproc", ".cfi_endproc"]);
+  });
+
+  test("names undeclared symbols on i386, until it has an .extern", () => {
+    const text = compiled("movl 4(%esp), %eax; movl %eax, total");
+    expect(allocated(text).output).toContain("movl %eax, total");
+    expect(allocated(`.extern puts\n${text}`).output).not.toContain("total");
+  });
+});
+
+test("code that a transform would copy away from its label is refused", () => {
+  const code = "movl $3, n; 2: call 1f; 1: popl x; addl x, n; decl n; jnz 2b";
+  expectError(() => reprinted(code, unrollLoops), "unsupported", /a transform has copied/);
+});
+
+describe("what cannot be proved is refused, in words that the manual lists", () => {
+  const FRAME = "movq %rdi, x; pushq %rbp; movq %rsp, %rbp\n";
+  const NAMES_ALL =
+    "movl $1, x; xorl %ebx, %ebx; xorl %esi, %esi; xorl %edi, %edi; xorl %ebp, %ebp\n";
+  test.each([
+    [`${FRAME}movq %rbp, (x); leave`, 4, /address of the frame itself/],
+    [`${FRAME}movq %rbp, %rdi; call g; leave`, 4, /address of the frame itself/],
+    [`${FRAME}movq %rbp, p; addq $16, p; movq p, (x); leave`, 4, /moved past the return address/],
+    [`${FRAME}movq %rbp, p; addq x, p; movq 16(p), %rax; leave`, 4, /not the same on every path/],
+    [
+      `${FRAME}movq %rbp, p; 1: addq $8, p; cmpq $0, (p); jne 1b; leave`,
+      4,
+      /not the same on every path/,
+    ],
+    [`${FRAME}je 1f; movq %rbp, x; 1: movq 16(x), %rax; leave`, 4, /not the same on every path/],
+    [`${FRAME}movq (%rbp,x,8), %rax; leave`, 4, /either side of the saved frame pointer/],
+    [`${FRAME}leaq 16(%rbp), p; subq %rsp, p; leave`, 4, /both sides of the return address/],
+    [`${FRAME}movq offset(%rbp), x; leave`, 4, /must be a plain number/],
+    [`${FRAME}subq x, %rsp; addq x, %rsp; leave`, 4, /may undo an earlier subtraction/],
+    [
+      `${NAMES_ALL}leal (%esp), %ecx; andl $-16, %esp; incl x; leal (%ecx), %esp`,
+      4,
+      /no register is left/,
+    ],
+    ["leaq in(%rip), t; cmovz %rdi, t; jmp *t\nin: nop", 3, /or to another function/],
+    ["leaq g(%rip), x; movq x, (%rdi); jmp *%rsi\ng: nop", 3, /or to another function/],
+    [
+      "call __x86.get_pc_thunk.bx; addl $_GLOBAL_OFFSET_TABLE_, %ebx\njmp g@PLT",
+      4,
+      /must be restored before it/,
+    ],
+    ["call g; movq %rbx, %rax; ret\ng: movq $1, %rbx", 3, /holds no result/],
+    ["leaq t@tlsld(%rip), %rdi\nmovq $1, x; call __tls_get_addr@PLT", 4, /takes no variable/],
+    ["call 1f; 1: popl x; addl $_GLOBAL_OFFSET_TABLE_+1, x", 3, /takes no variable/],
+    ["addl $_GLOBAL_OFFSET_TABLE_, 4(%esp)", 3, /counts from a call/],
+    ["data16 incl %eax", 3, /only in thread-local sequences/],
+    ["leaq 7(%rip), x", 3, /name a label/],
+    ["vaddps %zmm0, %zmm1, %zmm2", 3, /AVX-512/],
+    ["vaddps %ymm0, %ymm1, x", 3, /beside %ymm/],
+    ["movq %rdi, n; shlb n, %ch", 3, /move %ch/],
+    [".cfi_lsda 0x1b, .Ltable", 3, /-fno-exceptions/],
+  ])("%j", (code, line, message) => {
+    const error = expectError(() => parseAssembly(inFunction(code)), "unsupported", message);
+    expect(error.position.line).toBe(line);
+    expect(listedRefusals().filter((words) => error.message.includes(words))).not.toEqual([]);
+  });
+});
+
 describe("a mistake is named, with its line and column", () => {
   test.each([
     [
@@ -132,6 +258,9 @@ describe("a mistake is named, with its line and column", () => {
     ["sqrtsd %xmm0, x\nincq (x)", "4:7", /cannot be in an address/],
     ["call %rax", "3:6", /needs a \*/],
     ["pushq $1", "4:1", /8 bytes of its own still on the stack/],
+    ["pushl $1; pushl $2; call g; popl x", "4:1", /4 bytes of its own.*cfi_adjust_cfa_offset -4/],
+    ["lock incq %rax", "3:1", /reads and then writes memory/],
+    ["lock\nthere: incq (%rdi)", "3:1", /must follow the prefix/],
     ["popq x", "3:1", /more off the stack/],
     ["je out\npushq $1\nout: ud2", "5:1", /with 8 bytes on the stack from here, but with 0/],
     ["andq $-32, %rsp", "3:1", /only by constants/, "unsupported"],

@@ -1,6 +1,6 @@
 // Prints one function from the model alone: with an assignment as x86, and else with its variables.
 
-import { type Edit, type Location, sameLocation } from "../../ir/allocation";
+import { type Edit, type Location, sameLocation } from "../../../ir/allocation";
 import type {
   Block,
   Edge,
@@ -8,22 +8,33 @@ import type {
   InstructionInfo,
   Value,
   ValueOperand,
-} from "../../ir/model";
-import { FreshNames } from "../../support/fresh-names";
-import type { ParsedFunction } from "../document";
-import { END_OF_CODE, NO_RETURN } from "./blocks";
+} from "../../../ir/model";
+import { FreshNames } from "../../../support/fresh-names";
+import type { ParsedFunction } from "../../document";
+import type { Code } from "../flow/blocks";
+import type { Routine } from "../flow/routines";
+import type { FramePlan } from "../frame-plan";
+import { oppositeJump } from "../instructions/control";
+import { type Depths, END_OF_CODE, NO_RETURN, type Step } from "../instructions/step";
+import { fail, type Statement, statementText } from "../syntax/statements";
+import { registerText, VECTOR_SIZE } from "../target";
+import { fillTemplate, type Note, noteOf } from "../template";
+import type { Translation } from "../translate";
 import { findDepths, StackFrame } from "./frame";
-import { oppositeJump } from "./opcodes";
-import type { FunctionText, Outline } from "./outline";
-import { registerText, type Target, VECTOR_SIZE } from "./target";
-import { fillTemplate } from "./template";
+
+/** All that was found out about a function of the file. */
+export interface Reading extends Translation {
+  readonly routine: Routine;
+  readonly plan: FramePlan;
+}
 
 /** What the functions of one file share while it is printed. */
 export interface FileContext {
-  readonly file: Outline;
-  readonly target: Target;
+  readonly code: Code;
   readonly labels: FreshNames;
 }
+
+const LANDING = /^endbr/;
 
 export class FunctionPrinter {
   private readonly fn: ParsedFunction["fn"];
@@ -32,47 +43,57 @@ export class FunctionPrinter {
   private readonly lines: (string | Block)[] = [];
   private readonly labelOf = new Map<Block, string>();
   private readonly variableNames: string[];
-  private readonly depths: Int32Array;
+  private readonly depths: readonly Depths[];
   private readonly frame?: StackFrame;
   /** Stands for the end of the function's code, like a block after the last. */
   private readonly end: Block;
-  private depth = 0;
+  private readonly pinned = new Set<Statement>();
+  /** The `endbr64` that has to come before the prologue. */
+  private readonly landing?: Step;
+  private depth: Depths;
 
   constructor(
     { fn, assignment }: ParsedFunction,
-    private readonly text: FunctionText,
+    private readonly reading: Reading,
     private readonly context: FileContext,
   ) {
     this.fn = fn;
     this.assignment = assignment;
     this.end = fn.blockCount;
-    this.depths = findDepths(fn);
-    this.frame = assignment && new StackFrame(fn, assignment, this.depths, context.target);
-    const names = new FreshNames(assignment ? [] : context.file.dataSymbols);
-    this.variableNames = Array.from({ length: fn.valueCount }, (_, value) =>
-      names.take(fn.value(value).name),
-    );
+    this.landing = reading.routine.entry.steps
+      .slice(0, 1)
+      .find(({ mnemonic }) => LANDING.test(mnemonic));
+    this.depths = findDepths(fn, reading.notes);
+    this.depth = this.depths[0];
+    this.frame = assignment && new StackFrame(fn, assignment, reading, context.code.target);
+    const names = new FreshNames();
+    this.variableNames = Array.from({ length: assignment ? 0 : fn.valueCount }, (_, value) => {
+      let name;
+      do name = names.take(fn.value(value).name);
+      while (context.code.dataSymbols.has(name));
+      return name;
+    });
   }
 
   print(): string[] {
-    const { fn, text, lines } = this;
+    const { fn, lines } = this;
+    const { entry, blocks } = this.reading.routine;
     // The function's own label comes before the prologue, so a jump back to the top needs another.
     const unplaced = new Set(
-      text.body
-        .filter((each) => each.kind === "label" && each !== text.label)
-        .map(({ name }) => name),
+      blocks.flatMap((block) => (block !== entry && block.label?.name) || []),
     );
     const layout = [0, ...fn.blocksInLayout().filter((block) => block !== 0)];
     for (const block of layout.slice(1)) {
       if (unplaced.delete(fn.block(block).name)) this.labelOf.set(block, fn.block(block).name);
     }
-    if (text.label) lines.push(`${text.label.name}:`);
+    if (entry.label) lines.push(`${entry.label.name}:`);
+    if (this.landing) this.add(this.landing.mnemonic);
     this.add(...(this.frame?.prologue() ?? []));
     layout.forEach((block, position) => this.addBlock(block, layout[position + 1] ?? this.end));
     lines.push(this.end);
-    // Data may still name the label of code that was dropped.
+    // A transform may have removed the code of a label that data names.
     for (const name of unplaced)
-      if (this.context.file.addressTaken.has(name)) lines.push(`${name}:`);
+      if (this.context.code.addressTaken.has(name)) lines.push(`${name}:`);
     return lines.flatMap((line) =>
       typeof line === "string" ? line : this.labelOf.has(line) ? `${this.labelOf.get(line)}:` : [],
     );
@@ -95,18 +116,39 @@ export class FunctionPrinter {
     this.lines.push(block);
     for (let instruction = first; instruction <= terminator; instruction++) {
       this.depth = this.depths[instruction];
-      this.addEdits(this.assignment?.editsBefore(instruction));
       const info = this.fn.instruction(instruction);
+      // An indirect jump must land on this very instruction.
+      const isLanding = LANDING.test(info.opcode);
+      const isHoisted =
+        instruction === first &&
+        this.fn.block(block).name === this.reading.routine.entry.label?.name;
+      if (isLanding && !(isHoisted && this.landing)) this.add(info.opcode);
+      this.addEdits(this.assignment?.editsBefore(instruction));
       if (instruction === terminator) this.addEnd(instruction, info, edges, next);
       else if (info.copy) this.addCopy(instruction, info);
       else if (info.call) this.addCall(instruction, info);
-      else this.add(this.instructionText(instruction, info));
+      else if (!isLanding) this.addWithNeighbours(info, this.instructionText(instruction, info));
     }
+  }
+
+  /** Adds an instruction between the labels, prefixes and other instructions that must touch it. */
+  private addWithNeighbours(info: InstructionInfo, text: string): void {
+    const { leading = [], trailing } = noteOf(info, this.reading.notes) ?? {};
+    const addStatement = (statement: Statement): void => {
+      if (statement.kind === "label" && this.pinned.size === this.pinned.add(statement).size) {
+        const cause = `a transform has copied the code at ${statement.name}, whose address the program uses; leave the transform out`;
+        fail(statement, cause, "unsupported");
+      }
+      this.lines.push(statementText(statement));
+    };
+    leading.forEach(addStatement);
+    this.add(text);
+    if (trailing) addStatement(trailing);
   }
 
   private locationText(location: Location, size: number): string {
     if (location.kind === "register")
-      return registerText(this.context.target, location.register, size);
+      return registerText(this.context.code.target, location.register, size);
     return (this.frame as StackFrame).slot(location.slot, this.depth);
   }
 
@@ -137,7 +179,7 @@ export class FunctionPrinter {
       (each) => each.kind === "register" && each.register.startsWith("xmm"),
     );
     const vectorMove = from.kind === to.kind ? "movaps" : "movups";
-    const mnemonic = isVector ? vectorMove : `mov${this.context.target.suffix}`;
+    const mnemonic = isVector ? vectorMove : `mov${this.context.code.target.suffix}`;
     this.add(
       `${mnemonic} ${this.locationText(from, VECTOR_SIZE)}, ${this.locationText(to, VECTOR_SIZE)}`,
     );
@@ -152,7 +194,7 @@ export class FunctionPrinter {
     const size = { movb: 1, movw: 2, movl: 4 }[opcode] ?? VECTOR_SIZE;
     const [result, input] = (operands as ValueOperand[]).map(({ value }) =>
       typeof value === "string"
-        ? registerText(this.context.target, value, size)
+        ? registerText(this.context.code.target, value, size)
         : this.variableNames[value],
     );
     this.add(`${opcode} ${input}, ${result}`);
@@ -162,7 +204,7 @@ export class FunctionPrinter {
     const register = (name: string): Location => ({ kind: "register", register: name });
     for (const edit of edits) {
       if (edit.kind === "swap") {
-        this.add(`xchg${this.context.target.suffix} %${edit.first}, %${edit.second}`);
+        this.add(`xchg${this.context.code.target.suffix} %${edit.first}, %${edit.second}`);
       } else if (edit.kind === "recompute") {
         // As in the text, the inputs come first.
         const { instruction, inputs = [], to } = edit;
@@ -183,20 +225,51 @@ export class FunctionPrinter {
   private addTransfer(
     instruction: Instruction,
     info: InstructionInfo,
-    before: string[] = [],
+    before: string[],
+    spare: string[],
   ): void {
-    const { suffix, scratch } = this.context.target;
     let callee = this.operandsText(instruction, info);
-    if (callee.startsWith("*") && before.length > 0) {
-      if (callee !== `*%${scratch}`) this.add(`mov${suffix} ${callee.slice(1)}, %${scratch}`);
-      callee = `*%${scratch}`;
+    if (callee.startsWith("*") && before.length > 0 && !this.survives(callee, spare)) {
+      const scratch = `%${this.take(spare, info)}`;
+      if (callee !== `*${scratch}`)
+        this.add(`mov${this.context.code.target.suffix} ${callee.slice(1)}, ${scratch}`);
+      callee = `*${scratch}`;
     }
-    this.add(...before, `${info.opcode} ${callee}`.trimEnd());
+    this.add(...before);
+    this.addWithNeighbours(info, `${info.opcode} ${callee}`.trimEnd());
+  }
+
+  /** Whether an operand names neither the stack nor a register that the inserted code may change. */
+  private survives(operand: string, spare: readonly string[]): boolean {
+    const { stackPointer, calleeSaved, scratch } = this.context.code.target;
+    const changing = [
+      stackPointer,
+      ...calleeSaved,
+      ...scratch.filter((each) => !spare.includes(each)),
+    ];
+    return !changing.some((register) => operand.includes(`%${register}`));
+  }
+
+  /** The scratch registers that carry no argument. */
+  private spareAt(info: InstructionInfo): string[] {
+    const passed = noteOf(info, this.reading.notes)?.passed ?? [];
+    return this.context.code.target.scratch.filter((register) => !passed.includes(register));
+  }
+
+  private take(spare: string[], { line = 1 }: InstructionInfo): string {
+    const cause =
+      "no register is free for the code that must come before this; pass an argument on the stack";
+    return spare.shift() ?? fail({ line, column: 1 }, cause, "unsupported");
   }
 
   private addCall(instruction: Instruction, info: InstructionInfo): void {
-    const realignment = this.frame?.realignment(this.depth);
-    this.addTransfer(instruction, info, realignment?.before);
+    const note = noteOf(info, this.reading.notes) as Note;
+    const spare = this.spareAt(info);
+    const realignment = this.frame?.realignment(note, () => this.take(spare, info));
+    this.addTransfer(instruction, info, realignment?.before ?? [], spare);
+    // The text may be read again, and then must still say this.
+    if (!this.assignment && note.pops !== undefined)
+      this.add(`.cfi_adjust_cfa_offset ${-note.pops}`);
     this.add(...(realignment?.after ?? []));
   }
 
@@ -215,8 +288,13 @@ export class FunctionPrinter {
       this.add(...(this.frame?.epilogue() ?? []));
       if (next !== this.end) this.add(`jmp ${this.label(this.end)}`);
     } else if (opcode !== NO_RETURN) {
-      const leaves = edges.length === 0 && (opcode === "ret" || opcode === "jmp");
-      this.addTransfer(instruction, info, leaves ? this.frame?.epilogue() : []);
+      const leaves = edges.length === 0 && opcode !== "ud2";
+      this.addTransfer(
+        instruction,
+        info,
+        (leaves && this.frame?.epilogue()) || [],
+        this.spareAt(info),
+      );
     }
   }
 

@@ -1,7 +1,7 @@
 // Cuts assembly text into labels, directives and instructions, without comments.
 
-import { type ErrorCode, TreeallocError } from "../../errors";
-import { splitLines } from "../lines";
+import { type ErrorCode, TreeallocError } from "../../../errors";
+import { splitLines } from "../../lines";
 
 export interface Position {
   readonly line: number;
@@ -10,7 +10,7 @@ export interface Position {
 
 export interface Statement extends Position {
   readonly kind: "label" | "directive" | "instruction";
-  /** The label; or in lower case the directive or the mnemonic. `x = 1` is a `.set`. */
+  /** The label; or in lower case the directive or the mnemonic. `x = 1` is a `.set`, and `x = .` a label. */
   name: string;
   /** What follows the name, and the column where that begins. */
   rest: string;
@@ -19,8 +19,7 @@ export interface Statement extends Position {
   readonly followsSemicolon?: boolean;
 }
 
-export const SYMBOL = /(?<![\w.%@])[A-Za-z_.][\w.$]*/g;
-
+const SYMBOL = /(?<![\w.%@])[A-Za-z_.][\w.$]*/g;
 const LABEL = /\s*([A-Za-z_.][\w.$]*|\d+)\s*:/y;
 const HEAD = /\s*(?:([A-Za-z_.][\w.$]*)\s*=|([A-Za-z_.][\w.]*))\s*/y;
 const SPECIAL = /["'#;]|\/[*/]/g;
@@ -30,6 +29,19 @@ const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f:
 
 export function fail({ line, column }: Position, cause: string, code: ErrorCode = "syntax"): never {
   throw new TreeallocError(code, cause, { line, column });
+}
+
+export function symbolsIn(text: string): string[] {
+  return text.includes('"') ? [] : (text.match(SYMBOL) ?? []);
+}
+
+/** Such a label stays out of the symbol table, so by custom it names no function. */
+export function isPrivateName(label: string): boolean {
+  return label.startsWith(".L");
+}
+
+export function statementText({ kind, name, rest }: Statement): string {
+  return kind === "label" ? `${name}:` : `    ${name} ${rest}`.trimEnd();
 }
 
 function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
@@ -56,10 +68,9 @@ function addStatements(statements: Statement[], text: string, line: number, star
   const name = head[1] ? ".set" : head[2].toLowerCase();
   const rest = (head[1] ? `${head[1]}, ` : "") + text.slice(index).trimEnd();
   const kind = name.startsWith(".") ? "directive" : "instruction";
+  const here = /^\.(?:set|equ)$/.test(name) && /^([\w.$]+)\s*,\s*\.$/.exec(rest);
   statements.push({
-    kind,
-    name,
-    rest,
+    ...(here ? { kind: "label", name: here[1], rest: "" } : { kind, name, rest }),
     line,
     column: columnOf(head),
     restColumn: start + index + 1,

@@ -1,8 +1,9 @@
 // The grammar of operands. A bare name is a variable unless the file declares it as data.
 
-import { didYouMean } from "../../support/nearest";
+import { didYouMean } from "../../../support/nearest";
+import { INTEGER } from "./expressions";
 import { fail, type Position, type Statement } from "./statements";
-import { type RegisterPart, type Target, TARGET_64 } from "./target";
+import { type RegisterPart, type Target, TARGET_64 } from "../target";
 
 export interface Variable extends Position {
   readonly kind: "variable";
@@ -28,39 +29,34 @@ export interface Memory extends Position {
   readonly scale?: string;
 }
 
-export type OperandSyntax = Variable | Register | Immediate | Memory;
+/** A place on the x87 stack, which holds no variable and so needs no tracking. */
+export interface FloatRegister extends Position {
+  readonly kind: "float";
+  readonly text: string;
+}
+
+export type OperandSyntax = Variable | Register | FloatRegister | Immediate | Memory;
 
 /** What the whole file tells about names. */
 export interface Scope {
   readonly target: Target;
   readonly dataSymbols: ReadonlySet<string>;
   readonly constants: ReadonlyMap<string, bigint>;
+  /** Whether gcc or clang has signed the file. */
+  readonly isCompiled: boolean;
 }
 
 const NAME = /^[A-Za-z_][\w.$]*$/;
 const EXPRESSION = /^[\w.$@+\-*/<>|&^~!()\s]+$/;
-const INTEGER = /^(?:0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)$/i;
+const FLOAT_REGISTER = /^%st(?:\s*\(\s*[0-7]\s*\))?$/i;
+const OTHER_REGISTER = /^%(?:[zt]?mm\d+|[xy]mm(?:1[6-9]|[23]\d)|k[0-7]|[c-gs]s|[cd]r\d+)$/i;
 const SEGMENT = /^%[c-gs]s\s*:/i;
 
 export const INTEL_SYNTAX =
   'this is Intel syntax; write AT&T syntax, with the destination last, as in "movq 8(%rdi), x"';
 
-/** The value of a sum of products of integers and constants. Anything else has none. */
-export function evaluate(text: string, constants: Scope["constants"]): bigint | undefined {
-  let sum = 0n;
-  for (const term of text.replace(/\s/g, "").split(/(?<=\w)(?=[-+])/)) {
-    let product = term.startsWith("-") ? -1n : 1n;
-    for (const factor of term.replace(/^[-+]/, "").split("*")) {
-      const value = INTEGER.test(factor)
-        ? BigInt(factor.replace(/^0(?=\d)/, "0o"))
-        : constants.get(factor);
-      if (value === undefined) return undefined;
-      product = BigInt.asIntN(64, product * value);
-    }
-    sum += product;
-  }
-  return BigInt.asIntN(64, sum);
-}
+export const OTHER_EXTENSIONS =
+  "is not supported: MMX, AVX-512 and system code are not read; compile for -march=x86-64-v3 or less";
 
 /** Splits at the commas outside parentheses. */
 function split(text: string, { line, column }: Position): { text: string; at: Position }[] {
@@ -84,6 +80,7 @@ function readRegister(text: string, at: Position, { parts, machine }: Target): R
   const name = text.slice(1).toLowerCase();
   const part = parts.get(name);
   if (part) return { kind: "register", name, ...part, ...at };
+  if (OTHER_REGISTER.test(text)) fail(at, `${text} ${OTHER_EXTENSIONS}`, "unsupported");
   if (TARGET_64.parts.has(name)) fail(at, `${machine.name} has no ${text}; use --target x86-64`);
   const hint = didYouMean(name, parts.keys(), "%") || "; a variable is written without %";
   return fail(at, `unknown register ${text}${hint}`);
@@ -102,7 +99,8 @@ function readAddressPart(
   if (text === "") return undefined;
   if (text.startsWith("%")) {
     const register = readRegister(text, at, scope.target);
-    if (register.size === 4 || register.size === 8) return register;
+    // A gather has a vector for its index.
+    if (register.size >= 4) return register;
   } else if (NAME.test(text) && !scope.dataSymbols.has(text)) {
     return { kind: "variable", name: text, ...at };
   }
@@ -111,17 +109,26 @@ function readAddressPart(
 
 function readMemory(text: string, at: Position, scope: Scope): Memory {
   const segment = SEGMENT.exec(text)?.[0].toLowerCase() ?? "";
-  const open = text.endsWith(")") ? text.lastIndexOf("(") : -1;
+  const last = text.endsWith(")") ? text.lastIndexOf("(") : -1;
+  // Parentheses also group arithmetic, as in `table+(4*8)`.
+  const open = last > 0 && /[-+*/]/.test(text[last - 1]) ? -1 : last;
   const offset = text.slice(segment.length, open < 0 ? undefined : open).trim();
   const displacement = segment + (offset === "" && open >= 0 ? "" : checkExpression(offset, at));
   if (open < 0) {
-    if (INTEGER.test(text.replace(/^-/, ""))) {
+    if (INTEGER.test(text.replace(/^-/, "")) && !scope.isCompiled) {
       fail(at, `a bare number is an address; write $${text} for the number itself`);
     }
     return { kind: "memory", displacement, ...at };
   }
   const inside = split(text.slice(open + 1, -1), { ...at, column: at.column + open + 1 });
   if (inside.length === 1 && inside[0].text.toLowerCase() === "%rip" && scope.target.word === 8) {
+    if (/^[-+]?0*[1-9]\d*$|^[-+]?0x/i.test(offset)) {
+      fail(
+        at,
+        "inserted code changes the distances between instructions; name a label",
+        "unsupported",
+      );
+    }
     return { kind: "memory", displacement: `${displacement}(%rip)`, ...at };
   }
   const [base, index] = inside
@@ -142,6 +149,8 @@ function readOperand(text: string, at: Position, scope: Scope): OperandSyntax {
   if (text.startsWith("$")) {
     return { kind: "immediate", expression: checkExpression(text.slice(1).trim(), at), ...at };
   }
+  if (FLOAT_REGISTER.test(text)) return { kind: "float", text, ...at };
+  if (/\{(?:%k\d|z|1to\d+)\}/.test(text)) fail(at, `this mask ${OTHER_EXTENSIONS}`, "unsupported");
   if (/^%\w*$/.test(text)) return readRegister(text, at, scope.target);
   if (NAME.test(text) && !scope.dataSymbols.has(text))
     return { kind: "variable", name: text, ...at };

@@ -1,0 +1,4 @@
+#include <stdio.h>
+__thread long counter = 36;
+long f(long);
+int main(void) { printf("%ld\n", f(0)); }
