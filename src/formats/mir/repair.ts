@@ -1,19 +1,31 @@
 // llc writes some things that it cannot read again. These repairs lose only hints and names.
 
+import { unquote } from "./syntax";
+
 /** Metadata that has no number in the module is written as its address. */
 const UNNUMBERED_METADATA = /, ![\w.]+ <0x[\da-f]+>/g;
-/** The names of stack objects and blocks are optional, and are written without quotes. */
-const ODD_NAME = /(%stack\.\d+|^ *bb\.\d+)\.[-\w$.]*[^-\w$.\s,:)'][^\s,:)']*/gm;
+/** The names of stack objects and blocks are optional, and are written without the quotes they need. */
+const ODD_NAME = /[^-\w$.]/;
+const STACK_OBJECT = /\{ id: +(\d+), name: ('(?:[^']|'')*'|"(?:[^"\\]|\\.)*"|[^,]*),/g;
+const NAMED_BLOCK =
+  /^( *bb\.\d+)\.(.*?)((?: \((?:[a-z-]+-(?:taken|pad|target|entry|size)|align|bbsections|bb_id)\b.*\))?:)$/gm;
 /** Where stack objects were merged, these fields hold the metadata of all, end to end. */
 const JOINED_FIELD =
   /(debug-info-(?:variable|expression|location): +')(!\d+|!\w+\((?:[^()']|\([^()']*\))*\))![^']*'/g;
 
+function withoutOddNames(text: string): string {
+  for (const [, id, scalar] of text.matchAll(STACK_OBJECT)) {
+    const name = unquote(scalar);
+    if (ODD_NAME.test(name)) text = text.replaceAll(`%stack.${id}.${name}`, `%stack.${id}`);
+  }
+  return text.replace(NAMED_BLOCK, (header, label: string, name: string, rest: string) =>
+    ODD_NAME.test(name) ? label + rest : header,
+  );
+}
+
 /** Takes and gives the text of a machine function. Every line keeps its number. */
 export function repair(text: string): string {
-  return text
-    .replace(UNNUMBERED_METADATA, "")
-    .replace(ODD_NAME, "$1")
-    .replace(JOINED_FIELD, "$1$2'");
+  return withoutOddNames(text).replace(UNNUMBERED_METADATA, "").replace(JOINED_FIELD, "$1$2'");
 }
 
 const EXPRESSION = /"[^"\n]*"|!DIExpression\([^()]*\)/g;

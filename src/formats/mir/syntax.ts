@@ -48,7 +48,7 @@ export function scalarField(fields: MirFunction["fields"], key: string): string 
 }
 
 /** A YAML string without its quotes. Of the escapes, llc writes only these in a name. */
-function unquote(scalar: string): string {
+export function unquote(scalar: string): string {
   if (/^'.*'$/.test(scalar)) return scalar.slice(1, -1).replaceAll("''", "'");
   if (!/^".*"$/.test(scalar)) return scalar;
   return scalar

@@ -54,6 +54,7 @@ test("no new instruction can get the number of one that is gone", () => {
 describe.runIf(canRun("the suite of round trips", MIR_NEEDS)).concurrent("C", () => {
   test.for([
     ["merged-g.c", "-O2 -g", "1\n2\n"],
+    ["names.ll", "", "4\n"],
     ["names.c", "-O2 -g -fno-discard-value-names", "4\n"],
   ])("%s %s", async ([name, flags, output], { expect }) => {
     expect(await allocatedOutput(mirProgram(name), { flags })).toBe(output);
