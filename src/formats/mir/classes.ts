@@ -58,12 +58,15 @@ export type ClassOf = (virtual: number, line: number) => NamedClass;
 
 export function declaredClasses({ name, fields }: MirFunction, table: ClassTable): ClassOf {
   const entries = (fields.get("registers") ?? "").matchAll(/id: +(\d+), +class: +(\w+)/g);
-  const classNames = new Map(Array.from(entries, ([, id, className]) => [Number(id), className]));
-  return (virtual, line) => {
-    const className = classNames.get(virtual);
+  const classNames: (string | undefined)[] = [];
+  const classes: (NamedClass | undefined)[] = [];
+  for (const [, id, className] of entries) classNames[Number(id)] = className;
+  function find(virtual: number, line: number): NamedClass {
+    const className = classNames[virtual];
     if (!className) throw unsupported(name, line, `%${virtual} is not listed under "registers"`);
     const found = table.named(className);
     if (!found) throw unsupported(name, line, `the register class ${className} is not supported`);
     return found;
-  };
+  }
+  return (virtual, line) => (classes[virtual] ??= find(virtual, line));
 }

@@ -105,9 +105,8 @@ export function widenCopies(
 
   for (const { instructions } of blocks)
     instructions.forEach((mir, index) => (instructions[index] = widen(mir)));
-  return (virtual, line) => {
-    const size = growth.get(virtual);
-    const narrow = declared(virtual, line);
-    return size === undefined ? narrow : table.widened(narrow, size);
-  };
+  const wider = new Map(
+    Array.from(growth, ([virtual, size]) => [virtual, table.widened(declared(virtual, 0), size)]),
+  );
+  return (virtual, line) => wider.get(virtual) ?? declared(virtual, line);
 }
