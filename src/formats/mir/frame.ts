@@ -87,14 +87,16 @@ export function frameReminders(syntax: MirFunction, reserved: readonly string[])
     : [];
 }
 
+/** Even with no text, if it names the frame pointer: LLVM then pushes that around it. */
+function asmMayPush({ opcode, text, registers }: MirInstruction): boolean {
+  if (!opcode.startsWith("INLINEASM")) return false;
+  return !EMPTY_ASM.test(text) || registers.some(({ physical }) => physical?.register === "rbp");
+}
+
 /**
  * Whether the frame must stay out of the red zone, because the function may write there. MIR
  * forgets its pushes. Inline assembly may push as well, and cannot know of the slots that we add.
  */
 export function mayPush(syntax: MirFunction, hasSlots: boolean): boolean {
-  return has(
-    syntax,
-    ({ opcode, text }) =>
-      PUSHES.test(opcode) || (hasSlots && opcode.startsWith("INLINEASM") && !EMPTY_ASM.test(text)),
-  );
+  return has(syntax, (mir) => PUSHES.test(mir.opcode) || (hasSlots && asmMayPush(mir)));
 }

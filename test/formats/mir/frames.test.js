@@ -42,6 +42,7 @@ describe.runIf(canRun("the suite of MIR frames", MIR_NEEDS)).concurrent("through
     ["readeflags.c", "-O2", "0\n"],
     ["readeflags.c", "-O2 -fno-omit-frame-pointer", "0\n"],
     ["asm-pushes.c", "-O2", "0\n"],
+    ["asm-pushes.c", "-O2 -fno-omit-frame-pointer -DBY_CLOBBER", "0\n"],
     ["preserve-none.c", "-O2", "7\n"],
     ["vector-spills.c", "-O2", "y"],
     ["vector-spills.c", "-O2 -mstack-alignment=8", "y"],
