@@ -5,6 +5,10 @@ import { def, FunctionBuilder, literal, modify, TreeallocError, use } from "../.
 
 export const SLOT = "a slot";
 
+const isPhysical = ({ value }) => typeof value === "string";
+const reads = ({ role, view }) => role !== "def" || view !== undefined;
+const writes = ({ role }) => role !== "use";
+
 function tinyMachine(random) {
   const general = random.times(random.between(1, 4), (index) => `r${index}`);
   const floating = random.times(random.between(1, 2), (index) => `f${index}`);
@@ -47,10 +51,17 @@ function randomInstruction(random, machine, classes, mostOperands) {
     const { value, place, fixed } = draw();
     return { role, value, place, fixed };
   };
-  const commutes = random.chance(15);
-  const operands = commutes
-    ? [{ ...drawn("def"), tiedTo: 1, early: random.chance(10) }, drawn("use"), drawn("use")]
-    : random.times(random.between(1, mostOperands), draw);
+  const kind = random.pick(["commutes", "copy", "cheap", "returnsTwice", ...Array(6).fill("pure")]);
+  const operands =
+    {
+      commutes: () => [
+        { ...drawn("def"), tiedTo: 1, early: random.chance(10) },
+        drawn("use"),
+        drawn("use"),
+      ],
+      copy: () => [drawn("def"), drawn("use")],
+      cheap: () => [drawn("def"), ...random.times(random.below(3), () => drawn("use"))],
+    }[kind]?.() ?? random.times(random.between(1, mostOperands), draw);
   for (const operand of operands) {
     const tiedTo = random.below(operands.length);
     const canTie = operand.role === "def" && operands[tiedTo].role === "use";
@@ -59,54 +70,57 @@ function randomInstruction(random, machine, classes, mostOperands) {
   const clobbers = random.chance(25) ? random.some(machine.registers, 2) : [];
   return {
     operands,
-    facts: { commutes, clobbers, folds: random.chance(30), call: random.chance(10) },
+    facts: { [kind]: true, clobbers, folds: random.chance(30), call: random.chance(10) },
   };
+}
+
+const touching = (make, registers) => [...registers].map((register) => make(register));
+
+/** The physical registers that must be written before the instruction. */
+function givenTo({ held, operands }) {
+  return new Set([
+    ...held,
+    ...operands
+      .filter(isPhysical)
+      .filter(reads)
+      .map(({ value }) => value),
+  ]);
 }
 
 /**
  * The instruction stands between a definition and some reads of each value, which may all use
- * slots. `held` are physical registers that live through it, and `caught` those that its handler reads.
+ * slots. The physical registers `held` live through it. If it ends its block, it has a second edge of
+ * the kind `edge`, whose target has a parameter and reads the registers `caught`.
  */
 function surround(random, problem) {
-  const { classes, operands, facts, held, caught } = problem;
+  const { classes, operands, facts, held, edge, caught } = problem;
   const anywhere = { place: "any" };
+  const opcode = facts.copy ? "copy" : "hash";
   const builder = new FunctionBuilder("tiny");
   const values = classes.map((name) => builder.value(name));
   builder.begin(builder.block());
   for (const value of values) {
-    const isCheap = problem.constant === value;
-    const result = def(value, isCheap ? {} : anywhere);
-    builder.emit("const", [result, literal(value + 1)], { cheap: isCheap });
+    const cheap = problem.constant === value;
+    builder.emit("const", [def(value, cheap ? {} : anywhere), literal(value + 1)], { cheap });
   }
-  const read = operands.filter(({ value, role }) => typeof value === "string" && role !== "def");
-  const given = new Set([...held, ...read.map(({ value }) => value)]);
-  builder.emit(
-    "hash",
-    [...given].map((register) => def(register)),
-  );
-  const finish = (registers) => {
-    builder.emit(
-      "print",
-      registers.map((register) => use(register)),
-    );
-    for (const value of random.some(values, 6)) builder.emit("print", [use(value, anywhere)]);
+  builder.emit("hash", touching(def, givenTo(problem)));
+  const finish = (registers, ...shown) => {
+    builder.emit("print", touching(use, registers));
+    for (const value of [...shown, ...random.some(values, 6)])
+      builder.emit("print", [use(value, anywhere)]);
     builder.end("return");
   };
-  if (!caught) {
-    problem.instruction = builder.emit("hash", operands, facts);
-  } else {
-    const [next, pad] = [builder.block(), builder.block([builder.value(classes[0])])];
-    const passed = values.find(
-      (value) =>
-        (classes[value] === "float") === (classes[0] === "float") &&
-        !operands.some((each) => each.value === value && each.role !== "use"),
-    );
-    const edges = [next, { target: pad, arguments: [passed], kind: "exception" }];
-    problem.instruction = builder.end("hash", operands, edges, facts);
-    builder.begin(pad);
-    builder.emit("print", [use(values.length, anywhere)]);
-    finish(caught);
+  if (edge) {
+    const passed = random.pick(values);
+    const parameter = builder.value(classes[passed]);
+    const [next, target] = [builder.block(), builder.block([parameter])];
+    const edges = random.shuffled([next, { target, arguments: [passed], kind: edge }]);
+    problem.instruction = builder.end(opcode, operands, edges, facts);
+    builder.begin(target);
+    finish(caught, parameter);
     builder.begin(next);
+  } else {
+    problem.instruction = builder.emit(opcode, operands, facts);
   }
   finish(held);
   return builder.build();
@@ -127,9 +141,10 @@ export function tinyProblem(random, mostOperands = 6) {
     (each) => !clobbered.includes(each) && !written.includes(each),
   );
   const held = random.chance(20) ? random.some(kept, 2) : [];
-  const caught = random.chance(20) ? random.some([...clobbered, ...held], 2) : undefined;
+  const edge = random.chance(45) ? random.pick(["normal", "exception", "indirect"]) : undefined;
+  const caught = random.some(edge === "exception" ? [...clobbered, ...held] : held, 2);
   const constant = random.pick([0, 1, 2].filter((value) => classes[value] === "gpr"));
-  const problem = { machine, classes, operands, facts, clobbered, held, caught, constant };
+  const problem = { machine, classes, operands, facts, clobbered, held, edge, caught, constant };
   try {
     problem.fn = surround(random, problem);
     return problem;
@@ -138,10 +153,6 @@ export function tinyProblem(random, mostOperands = 6) {
     return tinyProblem(random, mostOperands);
   }
 }
-
-const isPhysical = ({ value }) => typeof value === "string";
-const reads = ({ role, view }) => role !== "def" || view !== undefined;
-const writes = ({ role }) => role !== "use";
 
 /** The places that an operand could have if it stood alone. `partner` is the other half of its tie. */
 function choicesOf({ machine, classes, clobbered, held }, operand, partner) {
@@ -211,25 +222,14 @@ export function searchPlaces(problem, wanted, places = []) {
 }
 
 /** The instruction alone in a function, allocated with its operands in `places`, legal or not. */
-export function placedAt({ machine, classes, operands, facts, held }, places) {
+export function placedAt(problem, places) {
+  const { machine, classes, operands, facts, held } = problem;
   const builder = new FunctionBuilder("placed");
   builder.begin(builder.block(classes.map((name) => builder.value(name))));
-  const given = new Set([
-    ...held,
-    ...operands
-      .filter(isPhysical)
-      .filter(reads)
-      .map(({ value }) => value),
-  ]);
-  builder.emit(
-    "hash",
-    [...given].map((register) => def(register)),
-  );
+  const given = givenTo(problem);
+  builder.emit("hash", touching(def, given));
   builder.emit("hash", operands, facts);
-  builder.end(
-    "return",
-    held.map((register) => use(register)),
-  );
+  builder.end("return", touching(use, held));
 
   // Each value arrives in a slot, and each operand has one of its own behind those.
   const slotOf = (at) => classes.length + at;
