@@ -20,7 +20,7 @@ const everything = [
     plugins: [kernelModules("test/support/bounds-checked-platform.js")],
     test: {
       name: "bounds-checked",
-      include: ["test/allocators/properties.test.js"],
+      include: ["test/allocators/{properties,exhaustive}.test.js"],
       env: { PROPERTY_SCALE: "0.1", PROPERTY_SEED: "2" },
       testTimeout: 5 * MINUTE,
     },
@@ -30,7 +30,7 @@ const everything = [
 /** Tests that import these run another program, or need the bundles of `npm run build`. */
 const BEYOND_THE_SOURCE = /\/support\/(tools|llvm|browser|entries)\.js"/;
 /** Tests whose point is the size of their input, or to try every case. */
-const LONG = /\/(large-shapes|limits|operand-mixes|benchmark)\.test/;
+const LONG = /\/(large-shapes|limits|operand-mixes|exhaustive|benchmark)\.test/;
 /** These hold for any number of random cases. Other tests add up what their cases find. */
 const SCALABLE =
   /\/(allocate|properties|report|input-forms|register-tuples|sparse-forms|liveness|thesis|mutations|transforms|fuzz)\.test/;

@@ -1,7 +1,15 @@
 // Writes all of a command's outputs or none. Each file is completed beside its place, and moved
 // there once the streams, which cannot be taken back, have been written.
 
-import { appendFileSync, chmodSync, linkSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  linkSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { type Destination, findDestination, nameOfOutput } from "./destinations";
 import { fileError, STANDARD_STREAM } from "./files";
@@ -43,7 +51,7 @@ class Replacement {
     const mode = existing && Number(existing.mode);
     writeFileSync(this.draft, text, { mode });
     // The umask may have taken bits that the old file has.
-    if (mode !== undefined) chmodSync(this.draft, mode);
+    if (mode !== undefined && statSync(this.draft).mode !== mode) chmodSync(this.draft, mode);
   }
 
   commit(mayBeUndone: boolean): void {
