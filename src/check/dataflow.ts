@@ -182,7 +182,7 @@ class Prover {
     } else if (step.kind === "destroy") {
       // What becomes of a physical register is the program's own business.
       if (!isPhysicalInPlace) continueIn(NOWHERE);
-    } else if (step.kind === "throw") {
+    } else if (step.kind === "lose") {
       continueIn(isPhysicalInPlace ? location : NOWHERE);
     } else if (step.kind === "pass") {
       continueAs(step.arguments.get(value) as number);
@@ -215,8 +215,8 @@ class Prover {
 
   private blame(culprit: Step): string {
     const place = this.describe(culprit);
-    if (culprit.kind === "destroy") return `it is ${culprit.what} ${place}`;
-    if (culprit.kind === "throw") return `it is lost in a throw by ${place}`;
+    if (culprit.kind === "destroy" || culprit.kind === "lose")
+      return `it is ${culprit.what} ${place}`;
     if (culprit.kind === "transfer") return `the ${culprit.what} ${place} is too narrow for it`;
     if (culprit.kind === "swap") return `a swap at ${place} is too narrow for it`;
     if (culprit.kind === "recompute") return `something else is recomputed at ${place}`;

@@ -23,9 +23,8 @@ export type Step = { readonly instruction: Instruction } & (
       readonly size: number;
     }
   | { readonly kind: "recompute"; readonly value: number }
-  | { readonly kind: "destroy"; readonly what: string }
-  /** Every register loses its value, but not what a physical operand has put there. */
-  | { readonly kind: "throw" }
+  /** `lose` spares what physical operands have put in the registers, and `destroy` does not. */
+  | { readonly kind: "destroy" | "lose"; readonly what: string }
   /** `source` is present for a copy. */
   | {
       readonly kind: "define";
@@ -128,9 +127,14 @@ export class Timeline {
     return index;
   }
 
-  private destroy(instruction: Instruction, registers: readonly string[], what: string): number {
+  private spoil(
+    kind: "destroy" | "lose",
+    instruction: Instruction,
+    registers: readonly string[],
+    what: string,
+  ): number {
     const written = registers.map((register) => this.register(register));
-    return this.addStep({ kind: "destroy", instruction, what }, written);
+    return this.addStep({ kind, instruction, what }, written);
   }
 
   private addEdit(edit: Edit, instruction: Instruction, where: string): void {
@@ -206,10 +210,10 @@ export class Timeline {
     }
 
     const clobbered = clobberedBy(machine, info);
-    if (clobbered.length > 0) this.destroy(instruction, clobbered, "clobbered by");
+    if (clobbered.length > 0) this.spoil("destroy", instruction, clobbered, "clobbered by");
     if (info.returnsTwice) {
       const lost = clobberedBy(machine, { call: true });
-      const step = this.destroy(instruction, lost, "not preserved for the second return of");
+      const step = this.spoil("lose", instruction, lost, "not preserved for the second return of");
       this.secondReturns.push({ step, editsStart, node: this.node });
     }
     return () => {
@@ -242,7 +246,7 @@ export class Timeline {
     // The node is made below, if anything happens on the edge.
     this.node = this.nodes.length;
     if (kind !== "exception") defineResults?.();
-    else this.addStep({ kind: "throw", instruction }, [...machine.registers.keys()]);
+    else this.spoil("lose", instruction, machine.registers, "lost in a throw by");
     for (const edit of assignment.editsOn(edge)) this.addEdit(edit, instruction, "on an edge from");
     if (passed.length > 0) {
       const { parameters } = fn.block(target);
