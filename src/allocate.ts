@@ -44,8 +44,16 @@ function placeAndRewrite(
   const placer = allocator.begin(job, firstPrivateValue);
   const rewriter = new Rewriter(job, target, firstPrivateValue);
   for (const bank of job.binding.banks) {
-    analyzeBank(backend, fn, bank, allocator.joinsValues);
-    placer.placeBank();
+    try {
+      analyzeBank(backend, fn, bank, allocator.joinsValues);
+      placer.placeBank();
+    } catch (error) {
+      const isTight = error instanceof TreeallocError && error.code === "unsatisfiable";
+      if (!isTight || !allocator.joinsValues) throw error;
+      // Joining puts both ends of a copy in one place, and there may be none that suits both.
+      analyzeBank(backend, fn, bank);
+      placer.placeBank();
+    }
     rewriter.addBank(bank);
   }
   return rewriter.finish(placer.graph);

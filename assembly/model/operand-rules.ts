@@ -5,17 +5,19 @@ import {
   ANYWHERE,
   COMMUTES,
   CONSTRAINT_SHIFT,
+  COPY,
   EARLY,
   FOLDS,
   NONE,
   ON_STACK,
+  PHYSICAL,
   READS,
   TIE_MASK,
   TIE_SHIFT,
   WRITES,
   WRONG_BANK,
 } from "../encoding";
-import { classRegistersOf, constraintRegisters, fail, registersFor } from "./bank";
+import { classRegistersOf, constraintRegisters, fail, inBank, registersFor } from "./bank";
 import {
   confineToRegisters,
   FIXED,
@@ -132,9 +134,19 @@ export function moveTie(result: i32, other: i32): void {
   writable(tiedMention)[other] = result;
 }
 
+/** Whether a mention is the source of a copy whose result has joined it, and so stands for both. */
+function standsForResult(mention: i32): bool {
+  const copy = mentionInstruction[mention];
+  if (!(instructionFacts[copy] & COPY) || mention != mentionStart[copy]) return false;
+  const result = operandStart[copy];
+  if (mentionOperand[mention] == result || operandForm[result] & PHYSICAL) return false;
+  return inBank(operandValue[result]);
+}
+
 /** Whether the function allows a mention a slot, whatever has been chosen for it since. */
 export function mayBeOnStack(mention: i32): bool {
-  return (formOf(mention) & ANYWHERE) != 0 && !(mentionFlags[mention] & TIED);
+  if (mentionFlags[mention] & TIED || standsForResult(mention)) return false;
+  return (formOf(mention) & ANYWHERE) != 0;
 }
 
 /** Makes such a mention the only one of its instruction that is in a slot. */

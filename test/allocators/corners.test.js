@@ -1,7 +1,8 @@
 // Corners of the model where an allocation exists, but only one that is easy to miss.
 
 import { describe, expect, test } from "vitest";
-import { genericMachine, x86_64 } from "../../src";
+import { allocate, genericMachine, x86_64 } from "../../src";
+import { expectError } from "../support/expectations.js";
 import { ALLOCATORS, allocateChecked, parseFunction, runBoth } from "../support/prove.js";
 import { CALLEES } from "../support/random-function.js";
 
@@ -112,6 +113,13 @@ const CASES = {
       return %sum`,
     machineOf({ gpr: of("ab"), left: of("a"), right: of("b") }),
   ],
+  "a commuting result must leave the use that it could have modified": [
+    `entry(%n):
+      %k = const 7
+      %n{tied 1} = add %n{any}, %k [commutes]
+      return %n`,
+    genericMachine(1),
+  ],
   "values of a class with no register on offer trade slots": [
     `entry(%n):
       %x:rare{stack}, %y:rare{stack} = hash %n
@@ -137,6 +145,14 @@ describe.each(ALLOCATORS)("%s", (allocator) => {
     const allocation = allocateChecked(fn, machine, { allocator });
     for (let n = 0; n < 4; n++)
       runBoth(fn, machine, allocation, { arguments: [n], callees: CALLEES });
+  });
+
+  test("the result of a copy needs its register, though it equals a source that may fold", () => {
+    const fn = functionOf(`entry(%n):
+      $r0 = hash
+      %n = copy %n{any} [copy, folds]
+      return $r0`);
+    expectError(() => allocate(fn, genericMachine(1), { allocator }), "unsatisfiable", "(copy");
   });
 
   test.each([
