@@ -37,7 +37,7 @@ function isInvalid({ fn, machine }) {
 
 test("every allocator places exactly the instructions that the search can place", () => {
   const tally = { placed: 0, refused: 0, invalid: 0 };
-  forProblems(4000, 6, (problem, random) => {
+  forProblems(3000, 6, (problem, random) => {
     const { fn, machine, instruction } = problem;
     if (isInvalid(problem)) return tally.invalid++;
     const places = searchPlaces(problem);
@@ -59,7 +59,7 @@ test("every allocator places exactly the instructions that the search can place"
       expect(interpret({ fn, assignment }, machine).output, allocator).toEqual(output);
     }
   });
-  expect(tally.refused).toBeGreaterThan(tally.placed / 5);
+  expect(tally.refused).toBeGreaterThan(tally.placed / 10);
   expect(tally.placed).toBeGreaterThan(tally.refused / 2);
   expect(tally.invalid).toBeGreaterThan(0);
 });

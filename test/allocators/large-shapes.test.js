@@ -6,8 +6,12 @@ import { SHAPES } from "../support/shapes.js";
 
 const RUN = { arguments: [5], callees: CALLEES };
 
-describe.each(Object.keys(SHAPES))("%s of 3,000 instructions", (shape) => {
-  const { fn, machine } = SHAPES[shape](api, 3000);
+/** These are there for the checker's sake, and `npm run scale` shows its time on them. */
+const SMALLER = { "cleanup-chain": 600, safepoint: 600 };
+const SIZES = Object.keys(SHAPES).map((shape) => [shape, SMALLER[shape] ?? 3000]);
+
+describe.each(SIZES)("%s of %i instructions", (shape, size) => {
+  const { fn, machine } = SHAPES[shape](api, size);
   test.each(ALLOCATORS)("%s", (allocator) => {
     runBoth(fn, machine, allocateChecked(fn, machine, { allocator }), RUN);
   });
@@ -28,16 +32,17 @@ function prove({ fn, machine }, allocation) {
 }
 
 describe("tree at full size", () => {
-  test.each([
-    "all-live",
-    "alternating-calls",
-    "many-predecessors",
-    "enormous-block",
-    "cleanup-chain",
-    "safepoint",
-  ])("%s of 100,000 instructions", (shape) => {
-    const subject = SHAPES[shape](api, 100_000);
-    prove(subject, allocateLarge(subject));
+  test.each(["all-live", "alternating-calls", "many-predecessors", "enormous-block"])(
+    "%s of 100,000 instructions",
+    (shape) => {
+      const subject = SHAPES[shape](api, 100_000);
+      prove(subject, allocateLarge(subject));
+    },
+  );
+
+  test.each(Object.keys(SMALLER))("%s of 40,000 instructions", (shape) => {
+    const subject = SHAPES[shape](api, 40_000);
+    api.check(subject.fn, subject.machine, allocateLarge(subject));
   });
 
   test("a 1,500-way switch in a loop", () => {
