@@ -23,8 +23,9 @@ export type Step = { readonly instruction: Instruction } & (
       readonly size: number;
     }
   | { readonly kind: "recompute"; readonly value: number }
-  /** `lose` spares what physical operands have put in the registers, and `destroy` does not. */
-  | { readonly kind: "destroy" | "lose"; readonly what: string }
+  | { readonly kind: "destroy"; readonly what: string }
+  /** Likewise, but it spares what physical operands have put in the registers. */
+  | { readonly kind: "lose"; readonly what: string }
   /** `source` is present for a copy. */
   | {
       readonly kind: "define";
