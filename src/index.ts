@@ -44,6 +44,7 @@ export {
   type ValueInfo,
   type ValueOperand,
 } from "./ir/model";
+export { walk, type WalkStep } from "./ir/walk";
 export { genericMachine } from "./targets/generic";
 export { limitRegisters } from "./targets/limit";
 export type { Machine, RegisterClass, RegisterView } from "./targets/machine";

@@ -1,7 +1,6 @@
-// From an allocated function to GNU assembly: a frame, each operand in its location, and the edits
-// before instructions and on edges.
+// From an allocated function to GNU assembly: a frame, and the code for each step of the walk.
 
-import { x86_64 } from "treealloc";
+import { walk, x86_64 } from "treealloc";
 
 /** The C entry point, and the language's one built-in function. */
 export const RUNTIME = `\
@@ -38,12 +37,11 @@ export function emit(fn, allocation) {
     else write(`mov ${edit.to}, ${fn.instruction(edit.instruction).operands[1].literal}`);
   }
 
-  function writeEdge(edge) {
-    allocation.editsOn(edge).forEach(writeEdit);
-    write(`jmp ${label(fn.edge(edge).target)}`);
+  function writeJump(target, next) {
+    if (target !== next) write(`jmp ${label(target)}`);
   }
 
-  function writeInstruction(instruction, edges) {
+  function writeInstruction({ instruction, targets, next }) {
     const { opcode, operands } = fn.instruction(instruction);
     const [a, b, c, d] = operands.map((operand, index) => {
       const location = allocation.location(instruction, index);
@@ -53,7 +51,7 @@ export function emit(fn, allocation) {
     switch (opcode) {
       case "mov":
       case "constant":
-        return a === b || write(`mov ${a}, ${b}`);
+        return write(`mov ${a}, ${b}`);
       case "compare": {
         const low = x86_64.views.low8.names[a];
         return write(`cmp ${b}, ${c}`, `set${d} ${low}`, `movzx ${a}, ${low}`);
@@ -63,12 +61,10 @@ export function emit(fn, allocation) {
       case "call":
         return write(`call fn_${b}`);
       case "jump":
-        return writeEdge(edges[0]);
+        return writeJump(targets[0], next);
       case "branch":
-        write(`test ${a}, ${a}`, `jz ${label(`edge${edges[1]}`)}`);
-        writeEdge(edges[0]);
-        lines.push(`${label(`edge${edges[1]}`)}:`);
-        return writeEdge(edges[1]);
+        write(`test ${a}, ${a}`, `jz ${label(targets[1])}`);
+        return writeJump(targets[0], next);
       case "return":
         write(`add rsp, ${frameBytes}`);
         return write(...calleeSaved.toReversed().map((register) => `pop ${register}`), "ret");
@@ -78,13 +74,11 @@ export function emit(fn, allocation) {
   }
 
   write(...calleeSaved.map((register) => `push ${register}`), `sub rsp, ${frameBytes}`);
-  for (const block of fn.blocksInLayout()) {
-    const { first, terminator, edges } = fn.block(block);
-    lines.push(`${label(block)}:`);
-    for (let instruction = first; instruction <= terminator; instruction++) {
-      allocation.editsBefore(instruction).forEach(writeEdit);
-      writeInstruction(instruction, edges);
-    }
+  for (const step of walk(fn, allocation)) {
+    if (step.kind === "block") lines.push(`${label(step.label)}:`);
+    else if (step.kind === "edit") writeEdit(step.edit);
+    else if (step.kind === "jump") writeJump(step.target, step.next);
+    else writeInstruction(step);
   }
   return `${lines.join("\n")}\n`;
 }
