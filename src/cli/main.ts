@@ -7,6 +7,8 @@ import { TreeallocError } from "../errors";
 import { didYouMean } from "../support/nearest";
 import { allocCommand } from "./alloc";
 import { benchCommand } from "./bench";
+import { separateFlags } from "./cc/arguments";
+import { ccCommand } from "./cc/command";
 import { colorCommand } from "./color";
 import { compareCommand } from "./compare";
 import { CommandError, fileError } from "./files";
@@ -64,8 +66,8 @@ function withInputFlags(command: Command): Command {
     .optionsGroup("Options:");
 }
 
-function withMachineFlags(command: Command): Command {
-  return withInputFlags(command)
+function withSharedFlags(command: Command): Command {
+  return command
     .option("--registers <n>", "offer only this many general-purpose registers", count)
     .addOption(new Option("--backend <name>", "where the kernels run").choices(["wasm", "js"]))
     .option("--check", "prove each allocation correct");
@@ -73,7 +75,7 @@ function withMachineFlags(command: Command): Command {
 
 function withAllocatorFlags(command: Command): Command {
   const names = listAllocators().map(({ name }) => name);
-  withMachineFlags(command).addOption(
+  withSharedFlags(command).addOption(
     new Option("--allocator <name>", "a preset; tree by default").choices(names),
   );
   for (const [key, { summary, choices }] of Object.entries({ ...TREE_OPTIONS, ...GRAPH_OPTIONS })) {
@@ -100,7 +102,7 @@ function allocatorsCommand(): void {
 
 const program = new Command("treealloc").description("Register allocation").version(version);
 
-withAllocatorFlags(program.command("alloc"))
+withAllocatorFlags(withInputFlags(program.command("alloc")))
   .description("allocate every function of a file, and write it in the same format")
   .argument("<file>", "an .ir, .s or .mir file, or - for standard input")
   .option("-o, --output <file>", "write here, and not to standard output")
@@ -108,19 +110,26 @@ withAllocatorFlags(program.command("alloc"))
   .option("--stats <file>", "write the time and the totals here, as JSON")
   .action(allocCommand);
 
-withMachineFlags(program.command("compare"))
+withSharedFlags(withInputFlags(program.command("compare")))
   .description("tabulate the allocators by time and inserted code")
   .argument("<file...>")
   .option("--allocators <names>", "only these, separated by commas", allocatorList)
   .action(compareCommand);
 
-withAllocatorFlags(program.command("run"))
+withAllocatorFlags(withInputFlags(program.command("run")))
   .description("interpret a function; with --allocator or --registers, allocate it first")
   .argument("<file>", "an .ir file, allocated or not")
   .argument("[argument...]", "integers")
   .option("--function <name>", "the one to run; by default main, or else the first")
   .option("--max-instructions <n>", "stop a run that takes more; ten million by default", count)
   .action(runCommand);
+
+const cc = withAllocatorFlags(program.command("cc"))
+  .description("stand in for the C compiler: run clang, llc, treealloc and the linker")
+  .usage("[options] [clang's flags] <file...>")
+  .argument("[argument...]", "files, and flags such as -c, -S, -o, -O2 and -l, as for clang")
+  .option("--target <name>", "x86-64, or a triple of it; by default clang's own")
+  .action(ccCommand);
 
 program
   .command("color")
@@ -139,7 +148,7 @@ withInputFlags(program.command("transform"))
   .option("-o, --output <file>", "write here, and not to standard output")
   .action(transformCommand);
 
-withAllocatorFlags(program.command("view"))
+withAllocatorFlags(withInputFlags(program.command("view")))
   .description("draw the allocation of a file's functions, as one HTML file")
   .argument("<file>", "a file as for alloc, or - for standard input")
   .option("-o, --output <file>", "write here, and not to standard output")
@@ -182,7 +191,9 @@ process.stdout.on("error", (error) => {
 });
 
 try {
-  await program.parseAsync();
+  const args = process.argv.slice(2);
+  const ordered = args[0] === "cc" ? ["cc", ...separateFlags(args.slice(1), cc.options)] : args;
+  await program.parseAsync(ordered, { from: "user" });
 } catch (error) {
   if (!(error instanceof CommandError || error instanceof TreeallocError)) throw error;
   fail(error);
