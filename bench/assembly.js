@@ -68,5 +68,6 @@ await mapConcurrently(
 for (const { refused } of [comparison.plain, comparison.crowded]) {
   for (const line of refused) console.log(`refused ${line}`);
 }
+for (const line of comparison.leftOut) console.log(`left out, since it fails by itself: ${line}`);
 console.log(comparison.summary());
 process.exitCode = comparison.wrong.length === 0 ? 0 : 1;

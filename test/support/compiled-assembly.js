@@ -1,11 +1,10 @@
 // The differential proof of the assembly reader: a compiler's `-S` output goes through treealloc,
 // and the program must print what it printed before.
 
-import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { crowd, ruinFreeRegisters } from "./crowding.js";
-import { cached } from "./llvm.js";
+import { cached, digestOf } from "./llvm.js";
 import { runProgram } from "./native.js";
 import { execute, inTemporaryFolder, ROOT } from "./tools.js";
 
@@ -72,10 +71,10 @@ async function outputOf(linker, path, flags, timeout) {
   });
 }
 
-/** Gives the assembly and what it prints, or nothing if a Csmith program does not end. */
+/** Gives the assembly and what it prints, or nothing if the compiler's own build crashes or does not end. */
 async function compile(source, { compiler, flags }) {
-  const hash = createHash("sha1").update(readFileSync(source)).update(`${compiler} ${flags}`);
-  const stem = `${basename(source, ".c")}-${hash.digest("hex").slice(0, 8)}`;
+  const hash = digestOf(readFileSync(source), `${compiler} ${flags}`);
+  const stem = `${basename(source, ".c")}-${hash}`;
   const path = await cached(`${stem}.s`, (to) =>
     execute(compiler, [...flags, "-w", "-I/usr/include/csmith", "-S", source, "-o", to]),
   );
@@ -87,7 +86,7 @@ async function compile(source, { compiler, flags }) {
       flags,
       mayNotEnd ? REFERENCE_TIMEOUT_MS : undefined,
     ).catch((error) => {
-      if (mayNotEnd && error.killed) return "";
+      if (error.signal) return "";
       throw error;
     });
     writeFileSync(to, output);
@@ -101,6 +100,8 @@ export class Comparison {
   /** The files as the compilers wrote them, and with variables added. */
   plain = { read: [], refused: [], wrong: [] };
   crowded = { read: [], refused: [], wrong: [] };
+  /** The builds that fail without treealloc. */
+  leftOut = [];
   #listed = listedRefusals();
 
   constructor(library) {
@@ -110,9 +111,10 @@ export class Comparison {
   /** Tries the file as it is, and then crowded with variables that have so many registers. */
   async add(source, build, { registers = 4, allocator = "tree" } = {}) {
     const compiled = await compile(source, build);
-    if (!compiled) return;
+    const name = `${build.compiler} ${build.flags.join(" ")} ${basename(source)}`;
+    if (!compiled) return void this.leftOut.push(name);
     const text = readFileSync(compiled.path, "utf8");
-    const title = `${build.compiler} ${build.flags.join(" ")} ${basename(source)} (${basename(compiled.path)})`;
+    const title = `${name} (${basename(compiled.path)})`;
     const { flags } = build;
     const { expected } = compiled;
     await this.#try(this.plain, { title, flags, expected }, () =>

@@ -98,7 +98,7 @@ export function planFrame(routine: Routine, code: Code): FramePlan {
   const steps = stepsOf(routine);
   const calls = steps.filter(({ flow }) => flow === "call");
   const isAligned = ({ depth = NaN }: Step): boolean =>
-    Number.isNaN(depth) || paddingFor(target.word + depth) === 0;
+    Number.isNaN(depth) || paddingFor(stack.skew + depth) === 0;
   if (!hasVariables && changed.size === 0 && calls.every(isAligned)) {
     return { isFinished: true, saved: changed, keepsAlignment: true };
   }

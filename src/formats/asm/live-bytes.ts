@@ -39,8 +39,8 @@ function gather(
   return byName;
 }
 
-/** Marks the writes that keep the bytes from `from` upward, where those are read later. Gives the blocks that they are live out of. */
-function markLiveRest(from: number, mentions: Mentions): Set<CodeBlock> {
+/** Marks the writes that keep the bytes from `from` upward, where those are read later. Gives the blocks that they are live out of, from the position `lowest` on. */
+function markLiveRest(from: number, mentions: Mentions, lowest: number): Set<CodeBlock> {
   const liveOut = new Set<CodeBlock>();
   const pending = [...mentions.keys()];
   for (let block = pending.pop(); block; block = pending.pop()) {
@@ -56,11 +56,34 @@ function markLiveRest(from: number, mentions: Mentions): Set<CodeBlock> {
       else if (own.some(overwrites)) isLive = false;
     }
     for (const predecessor of isLive ? block.predecessors : []) {
-      if (!liveOut.has(predecessor)) pending.push(predecessor);
+      if (liveOut.has(predecessor) || predecessor.position < lowest) continue;
+      pending.push(predecessor);
       liveOut.add(predecessor);
     }
   }
   return liveOut;
+}
+
+/** Whether a step gives contents to the bytes from `from` upward. */
+function fills(from: number, own: readonly Mention[]): boolean {
+  return own.some(
+    (each) =>
+      each.role !== "use" && (reach(each) > from || (each.role === "def" && !isPartial(each))),
+  );
+}
+
+/** By block: the lowest position that control can reach from it. */
+function findLowestReached(blocks: readonly CodeBlock[]): Map<CodeBlock, number> {
+  const lowest = new Map<CodeBlock, number>();
+  for (const start of blocks.toSorted((first, second) => first.position - second.position)) {
+    const pending = [start];
+    for (let block = pending.pop(); block; block = pending.pop()) {
+      if (lowest.has(block)) continue;
+      lowest.set(block, start.position);
+      for (const predecessor of block.predecessors) pending.push(predecessor);
+    }
+  }
+  return lowest;
 }
 
 /** Where those bytes of a variable have not been written before, there is nothing to keep. */
@@ -69,9 +92,7 @@ function unmarkFirstWrites(
   mentions: Mentions,
   liveOut: ReadonlySet<CodeBlock>,
 ): void {
-  const fills = (each: Mention): boolean =>
-    each.role !== "use" && (reach(each) > from || (each.role === "def" && !isPartial(each)));
-  const writes = (own: Mention[]): boolean => own.some(fills);
+  const writes = (own: Mention[]): boolean => fills(from, own);
   const writtenIn = new Set<CodeBlock>();
   const writtenOut = new Set(
     [...mentions].flatMap(([block, steps]) => (steps.some(writes) ? [block] : [])),
@@ -101,13 +122,21 @@ export function markPartialWrites(blocks: readonly CodeBlock[], target: Target):
   const writes = all.filter(
     (each) => isPartial(each) && (widestRead.get(each.name) ?? 0) > (each.keepsFrom as number),
   );
+  if (writes.length === 0) return;
+  const lowestReached = findLowestReached(blocks);
   const byName = gather(blocks, new Set(writes.map(({ name }) => name)), target);
   const done = new Set<string>();
   for (const write of writes) {
     const { name, keepsFrom = 0 } = write;
     if (done.size === done.add(`${keepsFrom} ${name}`).size) continue;
     const mentions = byName.get(name) as Mentions;
-    const liveOut = markLiveRest(keepsFrom, mentions);
+    // Bytes that were never written would seem live all the way from the entry, for each such variable.
+    let lowest = isVariable(write) ? Infinity : -Infinity;
+    for (const [block, steps] of mentions) {
+      if (steps.some((own) => fills(keepsFrom, own)))
+        lowest = Math.min(lowest, lowestReached.get(block) as number);
+    }
+    const liveOut = markLiveRest(keepsFrom, mentions, lowest);
     if (isVariable(write)) unmarkFirstWrites(keepsFrom, mentions, liveOut);
   }
 }

@@ -18,7 +18,7 @@ import { markSequences } from "./flow/sequences";
 import { planFrame } from "./frame-plan";
 import { markBorrowedCounters, markPartialWrites } from "./live-bytes";
 import { printFile } from "./output/file";
-import type { Reading } from "./output/function";
+import type { Reading } from "./output/frame";
 import { readStatements } from "./syntax/statements";
 import { type Survey, survey } from "./syntax/survey";
 import { type Target, TARGET_64 } from "./target";

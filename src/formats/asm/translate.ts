@@ -14,11 +14,10 @@ import {
 } from "../../ir/model";
 import { FreshNames } from "../../support/fresh-names";
 import { returnsTwice } from "./flow/callees";
-import { isIndirectJump } from "./flow/indirect-jumps";
 import type { Routine } from "./flow/routines";
 import { fuse } from "./flow/sequences";
 import type { FramePlan } from "./frame-plan";
-import { isVariable, type Mention, type Step } from "./instructions/step";
+import { isIndirectJump, isVariable, type Mention, type Step } from "./instructions/step";
 import { isVariableCount } from "./live-bytes";
 import type { OperandSyntax, Scope } from "./syntax/operands";
 import { fail } from "./syntax/statements";

@@ -133,7 +133,9 @@ export class Variables {
       if (mentions.some((other) => other !== mention && other.name === name)) return false;
       // In memory, writing four bytes does not clear the next four.
       if (role !== "use" && size === 4 && this.factsOf(mention).widestRead > 4) return false;
-      return !this.isRecomputable(mention);
+      // A call or a jump that passes %al may leave no register to recompute its target in.
+      const passesCount = step.flow && mentions.some((other) => other.name === "%rax");
+      return passesCount || !this.isRecomputable(mention);
     });
   }
 

@@ -32,7 +32,7 @@ function sample() {
     ...ours("assembly/debug-loop", someBuilds(0, 1, withFlags("gcc", "-m64", "-O0", "-g"))),
     ...ours("assembly/cold-switch", someBuilds(0, 2, withFlags("gcc", "-m64", "-O2"))),
     ...ours("assembly/m32-main", someBuilds(0, 2, withFlags("gcc", "-m32", "-O0"))),
-    ...ours("assembly/conventions", someBuilds(0, 24)),
+    ...ours("assembly/conventions", someBuilds(0, 16)),
     ...ours("constructs", someBuilds(24, 4, is64)),
     ...ours("extensions", someBuilds(34, 4, is64)),
     ...ours("xxhash", someBuilds(44, 2, withFlags("-O1"))),

@@ -107,6 +107,13 @@ test("endbr64 stays first, in a function and at the target of an indirect jump",
   expect(lines.filter((line) => line === "endbr64")).toHaveLength(2);
 });
 
+test("_start has no return address to allow for", () => {
+  const { output } = allocated(
+    ".globl _start\n_start: movq (%rsp), n; movq n, %rdi; call main; ud2",
+  );
+  expect(output).not.toContain("lea");
+});
+
 test("the code after hlt is kept", () => {
   const { output } = allocated(".globl idle\nidle: movq %rdi, x\nagain: hlt; incq (x); jmp again");
   expect(output).toMatch(/hlt\n\s+incq \(%\w+\)\n\s+jmp again/);
@@ -131,7 +138,10 @@ test("a scalar that is first written in a loop, and then moved whole, is defined
 
 test("what passes through to a call takes none of the few registers", () => {
   const code = "movq (%rdi), p; movq 8(%rdi), i; movq (p,i,8), %rdi; call g";
-  expect(allocated(inFunction(code), 2).output).toContain("call g");
+  const sometimes = "testq %rsi, %rsi; je 1f; movq (%rdi), p; movq (p,p), i; movq i, (p); jmp 2f";
+  for (const text of [code, `${sometimes}; 1: movb $1, %al; 2: call g`]) {
+    expect(allocated(inFunction(text), 2).output).toContain("call g");
+  }
 });
 
 test("%al may be set before a call to a function that leaves it alone", () => {
@@ -211,6 +221,9 @@ describe("what cannot be proved is refused, in words that the manual lists", () 
     ["call 1f; 1: popl x; addl $_GLOBAL_OFFSET_TABLE_+1, x", 3, /takes no variable/],
     ["addl $_GLOBAL_OFFSET_TABLE_, 4(%esp)", 3, /counts from a call/],
     ["data16 incl %eax", 3, /only in thread-local sequences/],
+    ["leaq .Lin+3(%rip), t; jmp *t\n.Lin: nop", 3, /name a label/],
+    ["leaq .Lin(%rip), t; leaq (t,%rdi,8), t; jmp *t\n.Lin: nop", 3, /name a label/],
+    ["leaq .Lin(%rip), t; addq %rdi, t; jmp *t\n.Lin: nop", 3, /name a label/],
     ["leaq 7(%rip), x", 3, /name a label/],
     ["vaddps %zmm0, %zmm1, %zmm2", 3, /AVX-512/],
     ["vaddps %ymm0, %ymm1, x", 3, /beside %ymm/],

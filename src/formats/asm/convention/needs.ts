@@ -6,7 +6,7 @@ import { END_OF_CODE, type Step } from "../instructions/step";
 import { settle } from "../settle";
 import { hasUnknownType, isSystemCall, type Offer, type Offers } from "./offers";
 import type { Effect } from "./registers";
-import type { Program, Summary } from "./summaries";
+import { type Program, sizeOf, type Summary } from "./summaries";
 
 export interface Need {
   /** The registers that it reads beside its operands. */
@@ -122,6 +122,8 @@ class Solver {
       reads |= before.arguments;
     // The entries of i386's procedure linkage table find the global offset table in %ebx.
     if (/@plt$/i.test(step.callee ?? "")) reads |= sets.of("ebx");
+    // A compiler reads a register after a call only if the callee's convention keeps it.
+    if (!callee && code.isCompiled) reads |= live & sets.callerSaved & ~sets.results & ~sets.flags;
     if (callee) {
       reads |= callee.liveIn & (callee.reads | before.arguments | liveAfter | sets.calleeSaved);
       this.requireOf(callee, liveAfter);
@@ -132,8 +134,8 @@ class Solver {
       before.hasCount &&
       (goesOut || !!callee?.callsOut) &&
       !isThreadLocal;
-    // A count that is as it came in need not stay in its register, so callers are not asked to keep it.
-    if (takesCount) reads |= before.written & sets.accumulator;
+    // A count that came in waits in a variable, so it need not stay in its register.
+    if (takesCount && !before.countCameIn) reads |= sets.accumulator;
     return { reads, takesCount, liveAfter };
   }
 
@@ -150,6 +152,6 @@ class Solver {
 
 export function findNeeds(program: Program, offers: Offers): Needs {
   const solver = new Solver(program, offers);
-  settle(program.summaries, (summary) => solver.solve(summary));
+  settle(program.summaries, (summary) => solver.solve(summary), sizeOf);
   return solver.needs;
 }

@@ -5,7 +5,7 @@ import type { CodeBlock } from "../flow/blocks";
 import { END_OF_CODE, type Step } from "../instructions/step";
 import { settle } from "../settle";
 import type { Effect } from "./registers";
-import type { Program, Summary } from "./summaries";
+import { type Program, sizeOf, type Summary } from "./summaries";
 
 export interface Offer {
   /** The argument registers that came in, were written, or hold the result of the last call. */
@@ -17,6 +17,8 @@ export interface Offer {
    * so a call that only some paths give it has no such callee.
    */
   readonly hasCount: boolean;
+  /** Whether on some path it is still the one that came in. */
+  readonly countCameIn: boolean;
 }
 
 /** Before each step that passes control or registers to other code, and after it. */
@@ -38,7 +40,12 @@ function onEntry(summary: Summary, { sets }: Program): Offer {
     ? sets.of("rdi", "rsi", "rdx")
     : sets.arguments & ~sets.of("r10");
   const incoming = isUnknown ? sets.arguments : isOpen ? typical : 0;
-  return { arguments: incoming | offered, written: 0, hasCount: isUnknown || getsCount };
+  return {
+    arguments: incoming | offered,
+    written: 0,
+    hasCount: isUnknown || getsCount,
+    countCameIn: true,
+  };
 }
 
 function advance(offer: Offer, step: Step, { sets, effects, transfers, code }: Program): Offer {
@@ -51,6 +58,7 @@ function advance(offer: Offer, step: Step, { sets, effects, transfers, code }: P
       arguments: (offer.arguments & kept) | (left & sets.results & sets.arguments),
       written: (offer.written & kept) | left,
       hasCount: offer.hasCount && (kept & sets.accumulator) !== 0,
+      countCameIn: offer.countCameIn && (kept & sets.accumulator) !== 0,
     };
   }
   const { reads, writes, writesNamed } = effects.get(step) as Effect;
@@ -63,6 +71,7 @@ function advance(offer: Offer, step: Step, { sets, effects, transfers, code }: P
     arguments: (offer.arguments & ~((reads | writes) & spare)) | (writes & sets.arguments) | unread,
     written: offer.written | writes,
     hasCount: offer.hasCount || (writes & sets.accumulator) !== 0,
+    countCameIn: offer.countCameIn && (writes & sets.accumulator) === 0,
   };
 }
 
@@ -87,13 +96,10 @@ function follow(summary: Summary, program: Program, offers: Offers): Summary[] {
         arguments: offer.arguments | (known?.arguments ?? 0),
         written: offer.written | (known?.written ?? 0),
         hasCount: offer.hasCount && (known?.hasCount ?? true),
+        countCameIn: offer.countCameIn || (known?.countCameIn ?? false),
       };
       atStart.set(successor, met);
-      return (
-        met.arguments !== known?.arguments ||
-        met.written !== known.written ||
-        met.hasCount !== known.hasCount
-      );
+      return (Object.keys(met) as (keyof Offer)[]).some((key) => met[key] !== known?.[key]);
     });
   });
   return [...sites].flatMap((step) => {
@@ -111,6 +117,6 @@ function follow(summary: Summary, program: Program, offers: Offers): Summary[] {
 export function findOffers(program: Program): Offers {
   const offers: Offers = new Map();
   // Callers tend to come after their callees.
-  settle(program.summaries.toReversed(), (summary) => follow(summary, program, offers));
+  settle(program.summaries.toReversed(), (summary) => follow(summary, program, offers), sizeOf);
   return offers;
 }

@@ -10,6 +10,7 @@ import type { Effect, RegisterSets } from "./registers";
 
 export interface Summary {
   readonly routine: Routine;
+  readonly steps: readonly Step[];
   /** Whether code that we cannot see may call it. */
   isOpen: boolean;
   readonly callers: Set<Summary>;
@@ -44,6 +45,10 @@ export interface Program {
   readonly effects: ReadonlyMap<Step, Effect>;
 }
 
+export function sizeOf({ steps }: Summary): number {
+  return steps.length;
+}
+
 export function summarize(routines: readonly Routine[], code: Code, sets: RegisterSets): Program {
   const byEntry = new Map<CodeBlock | undefined, Summary>();
   for (const routine of routines) {
@@ -60,13 +65,20 @@ export function summarize(routines: readonly Routine[], code: Code, sets: Regist
       liveIn: 0,
       liveOut: 0,
     };
-    byEntry.set(routine.entry, { routine, isOpen, callers: new Set(), destroys, ...nothing });
+    byEntry.set(routine.entry, {
+      routine,
+      steps: stepsOf(routine),
+      isOpen,
+      callers: new Set(),
+      destroys,
+      ...nothing,
+    });
   }
   const summaries = [...byEntry.values()];
   const transfers = new Map<Step, Transfer>();
   const effects = new Map<Step, Effect>();
   for (const summary of summaries) {
-    for (const step of stepsOf(summary.routine)) {
+    for (const step of summary.steps) {
       const effect = sets.effectOf(step);
       effects.set(step, effect);
       summary.reads |= step.saves ? 0 : effect.reads;

@@ -26,7 +26,11 @@ export class StackAddresses {
   /** Whether something of its own lies at a multiple of 16, and may be there on purpose. */
   hasAlignedObject = false;
 
-  constructor(private readonly scope: Scope) {}
+  /** `skew` is the bytes by which the stack is below a multiple of 16 on entry. */
+  constructor(
+    private readonly scope: Scope,
+    readonly skew: number,
+  ) {}
 
   object(at: Position, cause: string): void {
     this.objection ??= { at, cause, code: "unsupported" };
@@ -102,7 +106,7 @@ export class StackAddresses {
   }
 
   private isAligned(offset: number): boolean {
-    return paddingFor(offset - this.scope.target.word) === 0;
+    return paddingFor(offset - this.skew) === 0;
   }
 
   /** The address goes where it cannot be followed, so it must be right as it is. */

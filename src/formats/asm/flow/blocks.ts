@@ -2,7 +2,7 @@
 // what reaches it.
 
 import { decodeStatement, isLonePrefix } from "../instructions/control";
-import { calleeSymbol, type Depths, type Step } from "../instructions/step";
+import { calleeSymbol, type Depths, isIndirectJump, type Step } from "../instructions/step";
 import type { Scope } from "../syntax/operands";
 import type { Section } from "../syntax/sections";
 import { fail, isPrivateName, type Statement } from "../syntax/statements";
@@ -31,6 +31,9 @@ export interface CodeBlock {
 /** The text from one declared function to the next. It holds the labels that its indirect jumps may reach. */
 export interface Region {
   readonly blocks: CodeBlock[];
+  /** Those whose address is taken, other than the first. */
+  readonly targets: CodeBlock[];
+  jumpsIndirectly: boolean;
 }
 
 export interface Code extends Survey, Scope {
@@ -42,6 +45,14 @@ export interface Code extends Survey, Scope {
 
 export const DATA_IN_CODE =
   "the code runs into this data; write instructions by name, and put data after .data";
+
+function newRegion(): Region {
+  return { blocks: [], targets: [], jumpsIndirectly: false };
+}
+
+export function isAddressTaken({ label }: CodeBlock, { addressTaken }: Survey): boolean {
+  return addressTaken.has(label?.name ?? "");
+}
 
 export function newBlock(position: number, region: Region, label?: Statement): CodeBlock {
   const sources = label ? [label] : [];
@@ -59,7 +70,7 @@ class BlockBuilder {
   readonly labelled = new Map<string, CodeBlock>();
   readonly entries = new Set<CodeBlock>();
   private readonly unwinding: Unwinding;
-  private region: Region = { blocks: [] };
+  private region: Region = newRegion();
   /** By section: its last block, or the data that has come since. */
   private readonly latest = new Map<Section, CodeBlock | Statement>();
   /** The prefixes and labels that wait for their instruction. */
@@ -114,10 +125,11 @@ class BlockBuilder {
     if (!isTarget && isPrivateName(name) && !addressTaken.has(name)) return;
     this.expectNoPrefix();
     this.unwinding.noteLabel();
-    if (isDeclared) this.region = { blocks: [] };
+    if (isDeclared) this.region = newRegion();
     const block = this.begin(section, label);
     this.labelled.set(name, block);
     if (isDeclared) this.entries.add(block);
+    else if (addressTaken.has(name)) this.region.targets.push(block);
   }
 
   private begin(section: Section, label?: Statement): CodeBlock {
@@ -147,6 +159,7 @@ class BlockBuilder {
     const isOpen = latest && "steps" in latest && (latest.steps.at(-1)?.flow ?? "call") === "call";
     const block = isOpen ? latest : this.begin(section);
     block.steps.push(step);
+    block.region.jumpsIndirectly ||= isIndirectJump(step);
     block.sources.push(...waiting, statement);
     if (waiting.length > 0) this.waiting = [];
     this.pinned = step.flow === "call" ? this.labelPoppedAfter(step, index) : undefined;

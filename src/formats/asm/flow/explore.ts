@@ -67,7 +67,11 @@ export class Explorer {
   ) {
     const { code, callees, owned } = around;
     this.code = code;
-    this.addresses = new StackAddresses(code);
+    // A process begins with an aligned stack, and no return address on it.
+    this.addresses = new StackAddresses(
+      code,
+      entry.label?.name === "_start" ? 0 : code.target.word,
+    );
     this.jumps = new IndirectJumps(code, entry.region, (block) => owned.has(block));
     this.tracer = new Tracer(code, this.addresses, this.jumps);
     this.balance = new Balance(code, callees, this.tracer);

@@ -1,11 +1,11 @@
 // Decides where a `jmp *x` goes: to labels of its own function, or to another function, in which
 // case the epilogue must come first. The answer lies in where x came from.
 
-import { isVariable, runsOn, type Step } from "../instructions/step";
+import { isVariable, runsOn } from "../instructions/step";
 import type { Memory } from "../syntax/operands";
 import { isPrivateName, symbolsIn } from "../syntax/statements";
 import { OFFSET_TABLE } from "../syntax/survey";
-import { blockNamedBy, type Code, type CodeBlock, type Region } from "./blocks";
+import { blockNamedBy, type Code, type CodeBlock, isAddressTaken, type Region } from "./blocks";
 import type { CodeAddress, Contents } from "./knowledge";
 
 /** No targets make a tail call. */
@@ -25,14 +25,10 @@ export const AMBIGUOUS_JUMP =
 
 const THROUGH_OFFSET_TABLE = /@GOT(?:PCREL)?\b/i;
 
-export function isIndirectJump({ flow, callee }: Step): boolean {
-  return flow === "jump" && callee === undefined;
-}
-
-/** Whether code from these blocks on reads a variable that it has not defined, and so is no function. */
-export function needsVariables(starts: readonly CodeBlock[], code: Code): boolean {
+/** Whether code from this block on reads a variable that it has not defined, and so is no function. */
+export function needsVariables(start: CodeBlock, code: Code): boolean {
   const defined = new Set<string>();
-  const reached = new Set(starts);
+  const reached = new Set([start]);
   for (const block of reached) {
     for (const { mentions } of block.steps) {
       const variables = mentions.filter(isVariable);
@@ -51,8 +47,6 @@ export function needsVariables(starts: readonly CodeBlock[], code: Code): boolea
 }
 
 export class IndirectJumps {
-  /** The labels nearby whose address is taken, and that no other function has. */
-  private readonly labels: ReadonlySet<CodeBlock>;
   private readonly origins = new Map<string, Origin>();
   /** The labels that some jump is known to reach, and those among them that only a switch does. */
   private readonly explained = new Set<CodeBlock>();
@@ -62,17 +56,13 @@ export class IndirectJumps {
 
   constructor(
     private readonly code: Code,
-    region: Region,
-    isOwned: (block: CodeBlock) => boolean,
-  ) {
-    const isFree = (block: CodeBlock): boolean =>
-      code.addressTaken.has(block.label?.name ?? "") && !code.entries.has(block) && !isOwned(block);
-    this.labels = new Set(region.blocks.filter(isFree));
-  }
+    private readonly region: Region,
+    private readonly isOwned: (block: CodeBlock) => boolean,
+  ) {}
 
   /** The address that an expression gives, if it is that of code or of a table of code. */
   addressIn(expression: string): CodeAddress | undefined {
-    if (this.labels.size === 0) return undefined;
+    if (!this.region.jumpsIndirectly || this.region.targets.length === 0) return undefined;
     const symbols = symbolsIn(expression).filter((symbol) => {
       const { labels, hasFunctions } = this.originOf(symbol);
       return labels.length > 0 || hasFunctions;
@@ -92,6 +82,14 @@ export class IndirectJumps {
       : { kind: "code", symbols: tables, isVague: through?.isVague };
   }
 
+  /** Whether it is the very address of a label, so that adding a number leads between instructions. */
+  isLabel(held: Contents | undefined): boolean {
+    const { labelled, findsOffsetTable } = this.code;
+    // On i386 it may be the label's distance from the global offset table.
+    if (held?.kind !== "code" || findsOffsetTable) return false;
+    return held.symbols.every((symbol) => this.isFree(labelled.get(symbol)));
+  }
+
   /** The address may come back from anywhere. */
   release({ symbols }: CodeAddress, isStored: boolean): void {
     for (const symbol of symbols) {
@@ -103,7 +101,7 @@ export class IndirectJumps {
 
   /** Where the jump goes, if its origin alone decides that. `isBalanced` says that it could be a tail call. */
   byOrigin(held: Contents | undefined, isBalanced: boolean): Destination | undefined {
-    if (this.labels.size === 0) return { targets: [] };
+    if (this.region.targets.length === 0) return { targets: [] };
     if (held?.kind !== "code") return undefined;
     const origins = held.symbols.map((symbol) => this.originOf(symbol));
     const targets = [...new Set(origins.flatMap(({ labels }) => labels))];
@@ -131,16 +129,19 @@ export class IndirectJumps {
       (isExact && held.symbols.every((symbol) => this.isSwitch(symbol)))
     )
       return known;
-    const candidates = [...this.labels].filter((block) => !this.cases.has(block) && fits(block));
+    const candidates = this.region.targets.filter(
+      (block) => this.isFree(block) && !this.cases.has(block) && fits(block),
+    );
     const unexplained = candidates.filter((block) => !explained.has(block));
     const mayBeFunction = (block: CodeBlock): boolean =>
-      !isPrivateName(block.label?.name ?? "") && !needsVariables([block], code);
+      !isPrivateName(block.label?.name ?? "") && !needsVariables(block, code);
     if (isExact) {
       // A table may be written to.
       const stored = new Set([...this.stored].flatMap((symbol) => this.originOf(symbol).labels));
+      const listed = new Set(known.targets);
       const others = candidates.filter(
         (block) =>
-          !known.targets.includes(block) &&
+          !listed.has(block) &&
           (stored.has(block) || (!explained.has(block) && !mayBeFunction(block))),
       );
       return {
@@ -160,6 +161,17 @@ export class IndirectJumps {
       : { targets: [] };
   }
 
+  /** Whether it is a label nearby whose address is taken, and that no other function has. */
+  private isFree(block: CodeBlock | undefined): boolean {
+    const { code, region } = this;
+    return (
+      block?.region === region &&
+      isAddressTaken(block, code) &&
+      !code.entries.has(block) &&
+      !this.isOwned(block)
+    );
+  }
+
   /** A compiler's table for a switch serves nothing else. */
   private isSwitch(symbol: string): boolean {
     return this.code.isCompiled && /^\.L(?:JTI|\d)/.test(symbol) && this.code.tables.has(symbol);
@@ -170,7 +182,7 @@ export class IndirectJumps {
     let origin = this.origins.get(symbol);
     if (origin) return origin;
     const members = (tables.get(symbol) ?? [symbol]).map((each) => aliases.get(each) ?? each);
-    const isOwn = (member: string): boolean => this.labels.has(labelled.get(member) as CodeBlock);
+    const isOwn = (member: string): boolean => this.isFree(labelled.get(member));
     const isElsewhere = (member: string): boolean =>
       labelled.has(member) ||
       !(defined.has(member) || constants.has(member) || member === OFFSET_TABLE || member === ".");

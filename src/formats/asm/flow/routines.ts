@@ -2,13 +2,13 @@
 // entry, and every label whose address is taken ends up in one of them.
 
 import { classifyVariables } from "../instructions/decode";
-import { isVariable, type Step } from "../instructions/step";
+import { isIndirectJump, isVariable, type Step } from "../instructions/step";
 import { isPrivateName, type Statement } from "../syntax/statements";
 import type { StackAddresses } from "./addresses";
-import type { Code, CodeBlock } from "./blocks";
+import { type Code, type CodeBlock, isAddressTaken } from "./blocks";
 import { Callees } from "./callees";
 import { Explorer, mayStop, type Surroundings } from "./explore";
-import { isIndirectJump, needsVariables } from "./indirect-jumps";
+import { needsVariables } from "./indirect-jumps";
 
 export interface Routine {
   /** A fragment has no label. */
@@ -32,25 +32,13 @@ export function namesVariable({ mentions }: Step): boolean {
   return mentions.some(isVariable);
 }
 
-function isAddressTaken({ label }: CodeBlock, code: Code): boolean {
-  return code.addressTaken.has(label?.name ?? "");
-}
-
-/** Callbacks that follow a call which, for all we know, returns. */
-function findCallbacks(code: Code): CodeBlock[] {
-  const jumping = new Set(
-    code.blocks.filter(({ steps }) => steps.some(isIndirectJump)).map(({ region }) => region),
-  );
-  return code.blocks.flatMap(({ steps, next }) =>
-    next &&
-    mayStop(steps.at(-1)) &&
-    isAddressTaken(next, code) &&
-    !isPrivateName((next.label as Statement).name) &&
-    !jumping.has(next.region) &&
-    !needsVariables([next], code)
-      ? [next]
-      : [],
-  );
+/** Enters the callbacks that follow a call which, for all we know, returns. */
+function addCallbacks(code: Code): void {
+  for (const { steps, next } of code.blocks.toReversed()) {
+    if (!next?.label || !mayStop(steps.at(-1)) || !isAddressTaken(next, code)) continue;
+    const mayBeTarget = isPrivateName(next.label.name) || next.region.jumpsIndirectly;
+    if (!mayBeTarget && !needsVariables(next, code)) code.entries.add(next);
+  }
 }
 
 function readRoutine(entry: CodeBlock, around: Surroundings): Routine {
@@ -64,16 +52,16 @@ function readRoutine(entry: CodeBlock, around: Surroundings): Routine {
   const blocks = explorer.commit();
 
   // Whoever has the address of a label in the middle may call it, and would miss the prologue.
-  if (!code.isCompiled) {
-    for (const block of blocks) {
-      const mayBeCalled =
-        block !== entry &&
-        isAddressTaken(block, code) &&
-        !block.predecessors.some((each) => each.steps.some(isIndirectJump)) &&
-        block.depths?.stack === 0 &&
-        !needsVariables([block], code);
-      if (mayBeCalled) promoted.add((block.label as Statement).name);
-    }
+  for (const block of code.isCompiled ? [] : blocks.toReversed()) {
+    const mayBeCalled =
+      block !== entry &&
+      isAddressTaken(block, code) &&
+      !block.predecessors.some((each) => each.steps.some(isIndirectJump)) &&
+      block.depths?.stack === 0 &&
+      !needsVariables(block, code);
+    if (!mayBeCalled) continue;
+    promoted.add((block.label as Statement).name);
+    code.entries.add(block);
   }
   return {
     entry,
@@ -99,7 +87,7 @@ export function findRoutines(code: Code, promoted: Set<string>): Routine[] {
     owned: new Map<CodeBlock, Statement>(),
     promoted: found,
   };
-  for (const block of findCallbacks(code)) entries.add(block);
+  addCallbacks(code);
   for (const name of promoted) entries.add(labelled.get(name) as CodeBlock);
   const first = blocks.at(0);
   if (first && !first.label) entries.add(first);

@@ -56,6 +56,7 @@ function helperResults(step: Step, code: Code): string[] | undefined {
   const named = THUNK_NAME.exec(calleeSymbol(step) ?? "");
   const register = block ? thunkRegister(block, code) : named && `e${named[1]}`;
   if (register) return [register];
+  if (/@tlscall\b/i.test(step.statement.rest)) return [code.target.accumulator];
   if (block || !PROFILER.test(step.statement.rest)) return undefined;
   return code.target.word === 8 ? ["r10", "r11"] : [];
 }

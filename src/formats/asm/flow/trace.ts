@@ -2,7 +2,7 @@
 
 import type { Depths, Step } from "../instructions/step";
 import { evaluate } from "../syntax/expressions";
-import type { Memory, OperandSyntax } from "../syntax/operands";
+import { type Memory, MOVED_CODE, type OperandSyntax } from "../syntax/operands";
 import { fail } from "../syntax/statements";
 import { nameOf, type StackAddresses } from "./addresses";
 import type { Code } from "./blocks";
@@ -22,7 +22,7 @@ const DEEPEST = 2 ** 30;
 /** So many things are followed from block to block, which keeps the work linear. */
 const MOST_FOLLOWED = 64;
 const SEEN_THROUGH =
-  /^(mov|movabs|movsl|lea|add|sub|inc|dec|cmp|test|push|pop|pushf|popf|leave|cmov[a-z]+)[bwlq]$/;
+  /^(mov|movabs|mov[sz][bwl]|lea|add|sub|inc|dec|cmp|test|push|pop|pushf|popf|leave|cmov[a-z]+)[bwlq]$/;
 
 export class Tracer {
   private readonly bases = new Map<Step, Base>();
@@ -88,7 +88,7 @@ export class Tracer {
   read(operand: OperandSyntax): Contents | undefined {
     const { contents } = this.known;
     if (operand.kind === "float") return undefined;
-    if (operand.kind === "immediate") return this.jumps.addressIn(operand.expression);
+    if (operand.kind === "immediate") return this.addressIn(operand.expression);
     if (operand.kind !== "memory") return contents.get(nameOf(operand));
     const { address } = this;
     if (!address) return this.jumps.load(operand, this.codeInParts(operand));
@@ -112,6 +112,18 @@ export class Tracer {
     }
   }
 
+  private addressIn(expression: string): Contents | undefined {
+    const held = this.jumps.addressIn(expression);
+    if (/[-+]\s*\d+\s*(?:$|\()/.test(expression)) this.checkSum(held, undefined);
+    return held;
+  }
+
+  /** Only the difference of two labels may be added to a label. */
+  private checkSum(held: Contents | undefined, addend: Contents | undefined): void {
+    if (addend?.kind === "code" || !this.jumps.isLabel(held)) return;
+    this.addresses.object(this.step.statement, MOVED_CODE);
+  }
+
   private codeInParts({ base, index }: Memory): Contents | undefined {
     const [first, second] = [base, index].map(
       (part) => part && this.known.contents.get(nameOf(part)),
@@ -129,7 +141,7 @@ export class Tracer {
     else if (stem === "cmp" || stem === "test")
       this.addresses.compare(step.statement, this.read(source), this.read(result));
     else {
-      const isWord = step.mnemonic.endsWith(this.code.target.suffix) && stem !== "movsl";
+      const isWord = step.mnemonic.endsWith(this.code.target.suffix) && !/^mov[sz]/.test(stem);
       const isVector = step.mentions.some(({ rule }) => rule?.kinds.includes("x"));
       if (isVector || !/[lq]$/.test(step.mnemonic)) return false;
       const held = this.resultOf(stem, source, result);
@@ -146,11 +158,11 @@ export class Tracer {
     result: OperandSyntax,
   ): Contents | undefined {
     if (stem === "lea") {
-      const memory = source as Memory;
-      return (
-        this.address ??
-        sumOfCode(this.jumps.addressIn(memory.displacement), this.codeInParts(memory))
-      );
+      const { base, index, displacement } = source as Memory;
+      const parts = this.codeInParts(source as Memory);
+      if (index || Number(displacement) !== 0)
+        this.checkSum(parts, base && index && this.read(index));
+      return this.address ?? sumOfCode(this.addressIn(displacement), parts);
     }
     const input = this.read(source);
     if (stem.startsWith("mov")) return input;
@@ -175,7 +187,10 @@ export class Tracer {
       return undefined;
     }
     const pointer = old?.kind === "stack" ? old : input;
-    if (pointer?.kind !== "stack") return sumOfCode(old, input);
+    if (pointer?.kind !== "stack") {
+      this.checkSum(old ?? input, old && input);
+      return sumOfCode(old, input);
+    }
     if (sign > 0 && result.kind === "register" && nameOf(result) === this.stackName) {
       this.addresses.object(
         this.step.statement,
@@ -185,9 +200,12 @@ export class Tracer {
     return { ...pointer, isVague: true };
   }
 
-  /** For an instruction that makes nothing of interest. */
+  /** For an instruction that is no move and no sum. */
   private forget(): void {
     const { step, known } = this;
+    // It widens an offset from a table.
+    if (/^(?:cltq|cdqe)$/.test(step.mnemonic) && known.contents.get("%rax")?.kind === "code")
+      return;
     const setsStack = step.mentions.some(
       ({ name, role }) => name === this.stackName && role !== "use",
     );

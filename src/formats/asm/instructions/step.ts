@@ -83,6 +83,10 @@ export function isVariable({ name }: Mention): boolean {
   return !name.startsWith("%");
 }
 
+export function isIndirectJump({ flow, callee }: Step): boolean {
+  return flow === "jump" && callee === undefined;
+}
+
 /** Whether control may go on to what follows the last step of a block, if it has one. */
 export function runsOn(last: Step | undefined): boolean {
   return !last?.flow || last.flow === "call" || last.flow === "branch";

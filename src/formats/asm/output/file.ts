@@ -7,7 +7,8 @@ import type { Code } from "../flow/blocks";
 import { namesVariable } from "../flow/routines";
 import { SECTION_SWITCH } from "../syntax/sections";
 import { type Statement, statementText } from "../syntax/statements";
-import { FunctionPrinter, type Reading } from "./function";
+import type { Reading } from "./frame";
+import { FunctionPrinter } from "./function";
 
 /** Hints for LLVM's linker, which the GNU assembler does not know. */
 const CLANG_HINT = /^\.addrsig/;

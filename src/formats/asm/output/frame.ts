@@ -3,12 +3,20 @@
 
 import type { Assignment, Edit } from "../../../ir/allocation";
 import type { IrFunction } from "../../../ir/function";
+import type { Routine } from "../flow/routines";
 import type { FramePlan } from "../frame-plan";
 import type { Depths } from "../instructions/step";
 import { paddingFor, STACK_ALIGNMENT, type Target } from "../target";
 import { type Note, noteOf } from "../template";
+import type { Translation } from "../translate";
 
 const MOST_PUSHES_WRITTEN_OUT = 8;
+
+/** All that was found out about a function of the file. */
+export interface Reading extends Translation {
+  readonly routine: Routine;
+  readonly plan: FramePlan;
+}
 
 interface Around {
   readonly before: string[];
@@ -72,16 +80,18 @@ function repeated(count: number, lines: string[]): string[] {
 export class StackFrame {
   /** All that lies between the return address and the function's own bytes. */
   readonly bytes: number;
+  private readonly skew: number;
   private readonly saved: readonly string[];
   private readonly anchor: FramePlan["anchor"];
 
   constructor(
     fn: IrFunction,
     private readonly assignment: Assignment,
-    { plan, notes }: { plan: FramePlan; notes: readonly Note[] },
+    { plan, notes, routine }: Reading,
     private readonly target: Target,
   ) {
     const { word, calleeSaved } = target;
+    this.skew = routine.stack.skew;
     const allocated = findAllocated(fn, assignment);
     this.anchor = assignment.frame.size > 0 ? plan.anchor : undefined;
     if (this.anchor?.isOwn === false) allocated.add(this.anchor.register);
@@ -95,7 +105,7 @@ export class StackFrame {
       -1,
     );
     if (plan.keepsAlignment) this.bytes = needed + paddingFor(needed);
-    else this.bytes = needed + (deepest < 0 ? 0 : paddingFor(word + needed + deepest));
+    else this.bytes = needed + (deepest < 0 ? 0 : paddingFor(this.skew + needed + deepest));
   }
 
   slot(slot: number, { stack, frame }: Depths): string {
@@ -129,8 +139,8 @@ export class StackFrame {
   realignment({ aligns, depth = 0 }: Note, scratch: () => string): Around | undefined {
     const { suffix, word, stackPointer } = this.target;
     if (aligns === "at run time") return this.realignAtRunTime(depth, scratch());
-    if (!aligns || paddingFor(word + this.bytes + depth) === 0) return undefined;
-    const padding = paddingFor(word + this.bytes + 2 * depth);
+    if (!aligns || paddingFor(this.skew + this.bytes + depth) === 0) return undefined;
+    const padding = paddingFor(this.skew + this.bytes + 2 * depth);
     const push = `push${suffix} ${padding + depth - word}(%${stackPointer})`;
     return {
       before: [...this.moveStack(-padding), ...repeated(depth / word, [push])],

@@ -12,21 +12,12 @@ import type {
 import { FreshNames } from "../../../support/fresh-names";
 import type { ParsedFunction } from "../../document";
 import type { Code } from "../flow/blocks";
-import type { Routine } from "../flow/routines";
-import type { FramePlan } from "../frame-plan";
 import { oppositeJump } from "../instructions/control";
-import { type Depths, END_OF_CODE, NO_RETURN, type Step } from "../instructions/step";
+import { type Depths, END_OF_CODE, FALL_THROUGH, NO_RETURN } from "../instructions/step";
 import { fail, type Statement, statementText } from "../syntax/statements";
 import { registerText, VECTOR_SIZE } from "../target";
 import { fillTemplate, type Note, noteOf } from "../template";
-import type { Translation } from "../translate";
-import { findDepths, StackFrame } from "./frame";
-
-/** All that was found out about a function of the file. */
-export interface Reading extends Translation {
-  readonly routine: Routine;
-  readonly plan: FramePlan;
-}
+import { findDepths, type Reading, StackFrame } from "./frame";
 
 /** What the functions of one file share while it is printed. */
 export interface FileContext {
@@ -48,8 +39,6 @@ export class FunctionPrinter {
   /** Stands for the end of the function's code, like a block after the last. */
   private readonly end: Block;
   private readonly pinned = new Set<Statement>();
-  /** The `endbr64` that has to come before the prologue. */
-  private readonly landing?: Step;
   private depth: Depths;
 
   constructor(
@@ -60,9 +49,6 @@ export class FunctionPrinter {
     this.fn = fn;
     this.assignment = assignment;
     this.end = fn.blockCount;
-    this.landing = reading.routine.entry.steps
-      .slice(0, 1)
-      .find(({ mnemonic }) => LANDING.test(mnemonic));
     this.depths = findDepths(fn, reading.notes);
     this.depth = this.depths[0];
     this.frame = assignment && new StackFrame(fn, assignment, reading, context.code.target);
@@ -87,7 +73,11 @@ export class FunctionPrinter {
       if (unplaced.delete(fn.block(block).name)) this.labelOf.set(block, fn.block(block).name);
     }
     if (entry.label) lines.push(`${entry.label.name}:`);
-    if (this.landing) this.add(this.landing.mnemonic);
+    const opening = blocks
+      .slice(1)
+      .flatMap(({ steps }) => steps[0])
+      .find(({ mnemonic }) => mnemonic !== FALL_THROUGH);
+    if (opening && LANDING.test(opening.mnemonic)) this.add(opening.mnemonic);
     this.add(...(this.frame?.prologue() ?? []));
     layout.forEach((block, position) => this.addBlock(block, layout[position + 1] ?? this.end));
     lines.push(this.end);
@@ -122,7 +112,7 @@ export class FunctionPrinter {
       const isHoisted =
         instruction === first &&
         this.fn.block(block).name === this.reading.routine.entry.label?.name;
-      if (isLanding && !(isHoisted && this.landing)) this.add(info.opcode);
+      if (isLanding && !isHoisted) this.add(info.opcode);
       this.addEdits(this.assignment?.editsBefore(instruction));
       if (instruction === terminator) this.addEnd(instruction, info, edges, next);
       else if (info.copy) this.addCopy(instruction, info);

@@ -55,6 +55,7 @@ const SEGMENT = /^%[c-gs]s\s*:/i;
 export const INTEL_SYNTAX =
   'this is Intel syntax; write AT&T syntax, with the destination last, as in "movq 8(%rdi), x"';
 
+export const MOVED_CODE = "inserted code changes the distances between instructions; name a label";
 export const OTHER_EXTENSIONS =
   "is not supported: MMX, AVX-512 and system code are not read; compile for -march=x86-64-v3 or less";
 
@@ -123,11 +124,7 @@ function readMemory(text: string, at: Position, scope: Scope): Memory {
   const inside = split(text.slice(open + 1, -1), { ...at, column: at.column + open + 1 });
   if (inside.length === 1 && inside[0].text.toLowerCase() === "%rip" && scope.target.word === 8) {
     if (/^[-+]?0*[1-9]\d*$|^[-+]?0x/i.test(offset)) {
-      fail(
-        at,
-        "inserted code changes the distances between instructions; name a label",
-        "unsupported",
-      );
+      fail(at, MOVED_CODE, "unsupported");
     }
     return { kind: "memory", displacement: `${displacement}(%rip)`, ...at };
   }
