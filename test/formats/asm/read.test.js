@@ -107,6 +107,12 @@ test("endbr64 stays first, in a function and at the target of an indirect jump",
   expect(lines.filter((line) => line === "endbr64")).toHaveLength(2);
 });
 
+test("a realigned call leaves a thread-local sequence as it is", () => {
+  const sequence = "leal t@tlsgd(%ebx), %eax; call *___tls_get_addr@GOT(%ebx)";
+  const { output } = allocated(inFunction(`${sequence}; pushl $1; call g; popl x`));
+  expect(statementsOf(output).join("; ")).toContain(`%esp; ${sequence}; leal`);
+});
+
 test("_start has no return address to allow for", () => {
   const { output } = allocated(
     ".globl _start\n_start: movq (%rsp), n; movq n, %rdi; call main; ud2",
@@ -171,6 +177,14 @@ describe("a compiler's file", () => {
     const { output } = allocated(compiled("movq %rdi, x; movq x, %rax"));
     expect(output).not.toMatch(/\.loc|\.file|\.long/);
     expect(output.match(/\.cfi_\w+|^g:/gm)).toEqual(["g:", ".cfi_startproc", ".cfi_endproc"]);
+  });
+
+  test("may give a block two labels, or take back what a callee pops", () => {
+    const twice = "leaq .Ltmp0(%rip), x; pushq x; jmp .LBB0; .Ltmp0: .LBB0: popq %rax";
+    expect(allocated(compiled(twice)).output).toMatch(/\.Ltmp0:\n\.LBB0:\n\s+popq %rax/);
+    const popping = `subl $12, %esp; .cfi_def_cfa_offset 16; movl $1, x; calll h; subl $8, %esp
+      movl 16(%esp), %eax; addl $12, %esp`;
+    expect(allocated(`.extern h\n${compiled(popping)}`).output).toContain("movl 16(%esp), %eax");
   });
 
   test("names undeclared symbols on i386, until it has an .extern", () => {

@@ -4,7 +4,7 @@
 
 import type { Step } from "../instructions/step";
 import { fail, type Statement } from "../syntax/statements";
-import { paddingFor, STACK_ALIGNMENT } from "../target";
+import { paddingFor } from "../target";
 import { nameOf } from "./addresses";
 import type { Code, CodeBlock } from "./blocks";
 import type { Callees } from "./callees";
@@ -29,10 +29,11 @@ export class Balance {
     const { word } = this.code.target;
     const top = this.tracer.stackPointer(known);
     const depth = depthOf(top);
-    // A compiler aligns each call to another file, so a word too many was popped by the one before.
+    // A compiler aligns each call to another file, so any bytes too many were popped by the one before.
     const isAligned = this.code.isCompiled && !this.code.labels.has(call.callee ?? "");
-    if (isAligned && paddingFor(word + depth) === STACK_ALIGNMENT - word && this.blame(known))
-      return 0;
+    const excess = paddingFor(-word - depth);
+    const wasAligned = paddingFor(word + (known.openCalls?.last.depth ?? 0)) === 0;
+    if (isAligned && wasAligned && excess > 0 && this.blame(known, excess)) return 0;
     const pops = this.callees.pops(call, depth);
     const first = known.contents.get(cellName(top, top.offset));
     if (pops !== undefined || top.base || first?.kind === "callers") {
@@ -44,13 +45,15 @@ export class Balance {
     return 0;
   }
 
-  /** Puts a word too many down to the last call, if no other can be the cause. `shared` calls are on both paths. */
-  private blame({ openCalls }: Knowledge, shared = 0): boolean {
+  /** Puts `bytes` too many down to the last call, if no other can be the cause. `shared` calls are on both paths. */
+  private blame({ openCalls }: Knowledge, bytes: number, shared = 0): boolean {
     if (!openCalls) return false;
     const isSure =
       this.code.isCompiled ||
-      (openCalls.count === shared + 1 && this.uncertain.get(openCalls.last));
-    if (isSure) this.callees.learnThatItPops(openCalls.last);
+      (bytes === this.code.target.word &&
+        openCalls.count === shared + 1 &&
+        this.uncertain.get(openCalls.last));
+    if (isSure) this.callees.learnThatItPops(openCalls.last, bytes);
     this.hasLearnt ||= !!isSure;
     return !!isSure;
   }
@@ -63,7 +66,7 @@ export class Balance {
   leave({ statement }: Step, known: Knowledge): void {
     const { base, offset } = this.tracer.stackPointer(known);
     if (base) fail(base.at, base.cause, base.code);
-    if (offset === 0 || (offset === -this.code.target.word && this.blame(known))) return;
+    if (offset === 0 || this.blame(known, -offset)) return;
     fail(
       statement,
       `the function leaves here with ${-offset} bytes of its own still on the stack${this.cure(known)}`,
@@ -81,7 +84,7 @@ export class Balance {
     if (
       Math.abs(excess) === word &&
       deeper.openCalls?.last !== other.openCalls?.last &&
-      this.blame(deeper, other.openCalls?.count)
+      this.blame(deeper, word, other.openCalls?.count)
     )
       return false;
     const cause = `${block.label?.name} is reached with ${-here.offset} bytes on the stack from here, but with ${-there.offset} on another path${this.cure(known, earlier)}`;

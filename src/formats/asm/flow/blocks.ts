@@ -126,8 +126,16 @@ class BlockBuilder {
     this.expectNoPrefix();
     this.unwinding.noteLabel();
     if (isDeclared) this.region = newRegion();
+    const latest = this.latest.get(section);
     const block = this.begin(section, label);
-    this.labelled.set(name, block);
+    // clang gives a block whose address is taken two labels, and jumps only to the second.
+    const first = latest && "steps" in latest && latest.steps.length === 0 ? latest : undefined;
+    const isSecond =
+      this.file.isCompiled &&
+      !isDeclared &&
+      !addressTaken.has(name) &&
+      first?.label?.name.startsWith(".Ltmp");
+    this.labelled.set(name, isSecond ? (first as CodeBlock) : block);
     if (isDeclared) this.entries.add(block);
     else if (addressTaken.has(name)) this.region.targets.push(block);
   }

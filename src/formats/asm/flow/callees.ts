@@ -26,8 +26,8 @@ interface Conduct {
 
 export class Callees {
   private readonly conducts = new Map<Region, Conduct>();
-  /** The callees, or the indirect calls, that the stack's balance has shown to pop a word. */
-  private readonly popping = new Set<string | Step>();
+  /** What the stack's balance has shown to be popped: by callee if it is a word, and else by call. */
+  private readonly popping = new Map<string | Step, number>();
 
   constructor(private readonly code: Code) {
     for (const { region } of code.entries) this.conducts.set(region, this.study(region));
@@ -44,11 +44,18 @@ export class Callees {
     const stated = this.conductOf(call)?.pops ?? call.pops;
     if (stated !== undefined || word === 8 || depth === 0) return stated ?? 0;
     if (this.code.isCompiled && call.describedDepth === depth) return 0;
-    return RETURNS_STRUCTURE.test(name ?? "") || this.popping.has(name ?? call) ? word : undefined;
+    if (RETURNS_STRUCTURE.test(name ?? "")) return word;
+    return this.popping.get(call) ?? this.popping.get(name ?? call);
   }
 
-  learnThatItPops(call: Step): void {
-    this.popping.add(functionNamedBy(call) ?? call);
+  learnThatItPops(call: Step, bytes: number): void {
+    const isWord = bytes === this.code.target.word;
+    this.popping.set((isWord && functionNamedBy(call)) || call, bytes);
+  }
+
+  /** More than a word means a convention such as stdcall, in which any earlier callee may have had a share. */
+  isBlamedForOthers(call: Step): boolean {
+    return (this.popping.get(call) ?? 0) > this.code.target.word;
   }
 
   /** A weak definition may give way to another. */

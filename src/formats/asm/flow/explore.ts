@@ -169,6 +169,11 @@ export class Explorer {
     for (const [index, step] of block.steps.entries()) {
       const isCall = step.flow === "call";
       tracer.advance(step, known, isCall ? balance.beforeCall(step, known) : 0);
+      if (isCall && this.around.callees.isBlamedForOthers(step)) {
+        const cause =
+          "this callee or an earlier one pops its arguments; write .cfi_adjust_cfa_offset after each that does";
+        this.addresses.object(step.statement, cause);
+      }
       if (isCall && !this.around.callees.returns(step)) {
         return this.end(block, [], bareStep(step.statement, NO_RETURN), index + 1);
       }

@@ -8,6 +8,7 @@ import {
   mentionRegister,
   type Step,
 } from "../instructions/step";
+import { evaluate } from "../syntax/expressions";
 import { fail, symbolsIn } from "../syntax/statements";
 import { OFFSET_TABLE } from "../syntax/survey";
 import { FLAGS } from "../target";
@@ -124,8 +125,29 @@ function markBlock({ steps }: CodeBlock, code: Code): void {
   }
 }
 
+/** clang takes back at once what a callee has popped, and its directives mention neither move. */
+function notePopsTakenBack({ steps, next }: CodeBlock, { constants }: Code): void {
+  steps.forEach((call, index) => {
+    const [amount, pointer] =
+      steps[index + 1]?.mnemonic === "subl" ? steps[index + 1].operands : [];
+    if (call.flow !== "call" || call.describedDepth === undefined || amount?.kind !== "immediate")
+      return;
+    const after = steps[index + 2] ?? next?.steps[0];
+    if (
+      pointer.kind !== "register" ||
+      pointer.name !== "esp" ||
+      after?.describedDepth !== call.describedDepth
+    )
+      return;
+    call.pops ??= Number(evaluate(amount.expression, constants) ?? 0);
+  });
+}
+
 export function markSequences(code: Code): void {
-  for (const block of code.blocks) markBlock(block, code);
+  for (const block of code.blocks) {
+    markBlock(block, code);
+    if (code.isCompiled) notePopsTakenBack(block, code);
+  }
 }
 
 /** One step for a sequence without variables. It reads what the sequence does not write first. */

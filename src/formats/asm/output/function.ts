@@ -219,7 +219,7 @@ export class FunctionPrinter {
     spare: string[],
   ): void {
     let callee = this.operandsText(instruction, info);
-    if (callee.startsWith("*") && before.length > 0 && !this.survives(callee, spare)) {
+    if (callee.startsWith("*") && before.length > 0 && !this.survives(callee, info, spare)) {
       const scratch = `%${this.take(spare, info)}`;
       if (callee !== `*${scratch}`)
         this.add(`mov${this.context.code.target.suffix} ${callee.slice(1)}, ${scratch}`);
@@ -230,11 +230,11 @@ export class FunctionPrinter {
   }
 
   /** Whether an operand names neither the stack nor a register that the inserted code may change. */
-  private survives(operand: string, spare: readonly string[]): boolean {
+  private survives(operand: string, { call }: InstructionInfo, spare: readonly string[]): boolean {
     const { stackPointer, calleeSaved, scratch } = this.context.code.target;
     const changing = [
       stackPointer,
-      ...calleeSaved,
+      ...(call ? [] : calleeSaved),
       ...scratch.filter((each) => !spare.includes(each)),
     ];
     return !changing.some((register) => operand.includes(`%${register}`));
