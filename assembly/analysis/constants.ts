@@ -31,6 +31,7 @@ import {
   copies,
   edgeArguments,
   edgeTarget,
+  fitsInRegisters,
   flagsPresent,
   hasCalls,
   instructionFacts,
@@ -50,6 +51,7 @@ import {
   OUTSIDE_CLASS,
   parameters,
   parameterStart,
+  physicalNamed,
   physicalWrites,
   physicalWritten,
   recomputeAtCopy,
@@ -138,7 +140,9 @@ export function findConstants(): void {
     const value = mentionValue[mention];
     if (mentionFlags[mention] & OUTSIDE_CLASS) writable(recomputeWith)[value] = NONE;
     if (recomputeWith[value] == NONE || !(mentionFlags[mention] & (ON_STACK | ANYWHERE))) continue;
-    if (instructionFacts[mentionInstruction[mention]] & FOLDS) confineToRegisters(mention);
+    const instruction = mentionInstruction[mention];
+    if (instructionFacts[instruction] & FOLDS || fitsInRegisters(instruction))
+      confineToRegisters(mention);
     else writable(recomputeWith)[value] = NONE;
   }
 }
@@ -160,9 +164,12 @@ function isMadeFor(read: i32, lastRead: Ints): bool {
   );
 }
 
-/** The registers that the result of a copy may get. It is zero unless the result is plain. */
+/** The registers that the result of a copy may get. It is zero unless one is sure to be had. */
 function registersOfResult(copy: i32): i32 {
-  if (isPlainCopy(copy)) return mentionRegisters[mentionStart[copy]];
+  if (isPlainCopy(copy)) {
+    const registers = mentionRegisters[mentionStart[copy]];
+    return registers & ~physicalNamed ? registers : 0;
+  }
   return operandForm[operandStart[copy]] & (EARLY | LATE) ? 0 : physicalWrites(copy);
 }
 

@@ -1,4 +1,5 @@
-// What allocators know: the control flow, and for one bank liveness, constants and next uses.
+// What allocators know: the control flow, and for one bank equal values, liveness,
+// constants and next uses.
 //
 // Needs: the model's function for `analyzeFlow`, and its view of a bank for `analyzeValues`.
 // Leaves: the tables of flow/ until the next function, and those of liveness/ and constants.ts until
@@ -42,7 +43,7 @@ export function analyzeValues(joins: bool): void {
 
 export { lastDescendant, order, preorder, rank, searchParent, timeOf } from "./flow/order";
 export { edgeFrequency, frequency, siteFrequency } from "./flow/frequencies";
-export { enclosingLoop, loopDepth, loopHeader } from "./flow/loops";
+export { enclosingLoop, hasLoops, loopDepth, loopHeader } from "./flow/loops";
 export {
   activeBlocks,
   isActive,
@@ -51,6 +52,7 @@ export {
   liveInCount,
   selectStayingLive,
   solveLiveness,
+  visitLiveChanges,
 } from "./liveness/liveness";
 export { listLiveAcrossSecondReturns } from "./liveness/across";
 export {
@@ -84,4 +86,13 @@ export {
   outlookAtEntry,
   remotenessAtExit,
 } from "./next-use/next-use";
-export { ANY_DISTANCE, CERTAIN, chanceOf, distanceOf, LOOP_EXIT_STEP } from "./next-use/outlook";
+export {
+  ANY_DISTANCE,
+  CERTAIN,
+  chanceOf,
+  delayed,
+  distanceOf,
+  LOOP_EXIT_STEP,
+  REMOTE,
+} from "./next-use/outlook";
+export { positionOf } from "./liveness/equations";

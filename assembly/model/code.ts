@@ -21,6 +21,8 @@ export const LEAVES_BLOCK: i32 = 1 << 11;
 export const FOLLOWS: i32 = 1 << 12;
 /** Fixed to a register that its value's class lacks, and in which the value cannot be recomputed. */
 export const OUTSIDE_CLASS: i32 = 1 << 13;
+/** The read of a copy within a family. It stands beside a real mention, and adds nothing to its value's weight. */
+export const ECHO: i32 = 1 << 14;
 /** The flags that rule out the scan's quick path. */
 export const CONSTRAINED: i32 = EARLY | LATE | ON_STACK | TIED | FIXED;
 

@@ -1,6 +1,6 @@
 // The function being allocated, as src/ir/flat.ts lays it out.
 
-import { Ints, NO_INTS, ReadonlyInts, sectionAt } from "kernel-platform";
+import { enlarged, Ints, NO_INTS, ReadonlyInts, sectionAt } from "kernel-platform";
 import { EXCEPTION_EDGE, NONE, NORMAL_EDGE } from "../encoding";
 
 export let blockCount: i32 = 0;
@@ -30,10 +30,13 @@ export let anyBlockThrows: bool = false;
 export let anyEdgeIsRigid: bool = false;
 
 // As the function has them. A bank's view may replace the exported ones.
+let ownClasses: ReadonlyInts = NO_INTS;
 let ownParameterStart: ReadonlyInts = NO_INTS;
 let ownParameters: ReadonlyInts = NO_INTS;
 let ownArgumentStart: ReadonlyInts = NO_INTS;
 let ownArguments: ReadonlyInts = NO_INTS;
+
+let origins: ReadonlyInts = NO_INTS;
 
 let sectionOffset: i32 = 0;
 
@@ -60,17 +63,16 @@ export function loadFunction(words: Ints): void {
   operandStart = nextSection(words);
   operandValue = nextSection(words);
   operandForm = nextSection(words);
-  valueClass = nextSection(words);
+  ownClasses = nextSection(words);
   incomingStart = nextSection(words);
   incomingEdges = nextSection(words);
-  restorePassedValues();
+  restoreValues();
   blockCount = terminator.length;
   instructionCount = instructionFacts.length;
   let kinds = 0;
   for (let edge = 0, end = edgeKind.length; edge < end; edge++) kinds |= 1 << edgeKind[edge];
   anyBlockThrows = (kinds & (1 << EXCEPTION_EDGE)) != 0;
   anyEdgeIsRigid = (kinds & ~(1 << NORMAL_EDGE)) != 0;
-  valueCount = valueClass.length;
 }
 
 export function replacePassedValues(
@@ -85,7 +87,24 @@ export function replacePassedValues(
   edgeArguments = edgeValues;
 }
 
-export function restorePassedValues(): void {
+/** Numbers new values on from the function's own. Each takes the class of its origin. Once for a bank. */
+export function addValues(newOrigins: ReadonlyInts): void {
+  const classes = enlarged(ownClasses, ownClasses.length + newOrigins.length);
+  for (let index = 0; index < newOrigins.length; index++)
+    classes[ownClasses.length + index] = ownClasses[newOrigins[index]];
+  origins = newOrigins;
+  valueClass = classes;
+  valueCount = classes.length;
+}
+
+/** The function's own value that one stands for. */
+export function originOf(value: i32): i32 {
+  return value < ownClasses.length ? value : origins[value - ownClasses.length];
+}
+
+export function restoreValues(): void {
+  valueClass = ownClasses;
+  valueCount = ownClasses.length;
   replacePassedValues(ownParameterStart, ownParameters, ownArgumentStart, ownArguments);
 }
 

@@ -4,11 +4,12 @@
 // Leaves: after `loadModel`, the tables of function.ts and owners.ts, until the next function.
 // After `viewBank`, all others, until the next bank. Later phases change a mention only through
 // the operations of code.ts and operand-rules.ts, which make a choice that the model left open.
-// Those of rename.ts renumber mentions and parameters, and so must come before the analyses.
+// Those of rename.ts and echoes.ts renumber mentions and parameters, and so must come before the analyses.
 
 import { Ints } from "kernel-platform";
 import { loadBank } from "./bank";
-import { loadFunction, restorePassedValues } from "./function";
+import { forgetEchoes } from "./echoes";
+import { loadFunction, restoreValues } from "./function";
 import { lowerBank } from "./lower";
 import { findOwners } from "./owners";
 import { beginRenaming } from "./rename";
@@ -28,12 +29,14 @@ export function viewBank(
   withdrawn: i32,
 ): void {
   loadBank(tables, bank, size, available, preserved, withdrawn);
-  restorePassedValues();
+  restoreValues();
   lowerBank();
   beginRenaming();
+  forgetEchoes();
 }
 
 export {
+  addValues,
   anyBlockThrows,
   anyEdgeIsRigid,
   argumentFor,
@@ -54,6 +57,7 @@ export {
   operandForm,
   operandStart,
   operandValue,
+  originOf,
   parameters,
   parameterStart,
   solePredecessor,
@@ -62,11 +66,12 @@ export {
   valueClass,
   valueCount,
 } from "./function";
-export { blockOf, cheapInstructions, copies, hasCalls } from "./owners";
+export { blockOf, cheapInstructions, copies, hasCalls, stepsBetween } from "./owners";
 export {
   confineToRegisters,
   confineToStack,
   CONSTRAINED,
+  ECHO,
   firstMentionIn,
   FIXED,
   flagsPresent,
@@ -113,7 +118,7 @@ export {
   physicalWrites,
 } from "./effects";
 export { copiesWholeValue } from "./copies";
-export { constrained, physicalWritten } from "./lower";
+export { constrained, physicalNamed, physicalWritten } from "./lower";
 export {
   keepOneFoldableOperand,
   leaveOnStack,
@@ -133,4 +138,6 @@ export {
   listRecomputedCopies,
   recomputeAtCopy,
   renameMentions,
+  renameOccurrences,
 } from "./rename";
+export { fitsInRegisters, leanEchoes, pointBefore } from "./echoes";

@@ -54,6 +54,8 @@ const PLAIN: i32 = READS | WRITES | ANYWHERE | PARTIAL;
 
 /** The registers that physical operands write anywhere. */
 export let physicalWritten: i32 = 0;
+/** Likewise, those that they read or write. */
+export let physicalNamed: i32 = 0;
 /** The instructions with a mention that is not plain. */
 export let constrained: ReadonlyInts = NO_INTS;
 let constrainedSoFar: IntList = new IntList(0);
@@ -66,6 +68,7 @@ function addPhysical(instruction: i32, form: i32): void {
   writable(hasPhysicalOperands)[blockOf[instruction]] = 1;
   addPhysicalOperand(instruction, form & READS ? register : 0, written);
   physicalWritten |= written;
+  physicalNamed |= register;
   if (form & (EARLY | LATE))
     addEffects(instruction, form & EARLY ? register : 0, form & LATE ? register : 0, 0, 0);
 }
@@ -140,7 +143,7 @@ function completeStarts(): i32 {
 export function lowerBank(): void {
   allocateCode();
   resetEffects();
-  flagsSoFar = physicalWritten = 0;
+  flagsSoFar = physicalWritten = physicalNamed = 0;
   constrainedSoFar = new IntList(0);
   const mentions = lowerOperands();
   constrained = constrainedSoFar.finish();

@@ -29,6 +29,8 @@ export let copies: ReadonlyInts = NO_INTS;
 /** The instructions that are cheap and have no other fact, such as a clobber. */
 export let cheapInstructions: ReadonlyInts = NO_INTS;
 
+/** By instruction, and after the last: how many before it are not copies. */
+let workBefore: Ints = NO_INTS;
 export let hasCalls: bool = false;
 
 export function findOwners(): void {
@@ -43,6 +45,7 @@ export function findOwners(): void {
   let copyCount = 0;
   let cheapCount = 0;
   let allFacts = 0;
+  workBefore = newUnsetInts(instructionCount + 1);
   for (let instruction = 0; instruction < instructionCount; instruction++) {
     const begun = blockOf[instruction];
     block = begun == NONE ? block : begun;
@@ -50,11 +53,13 @@ export function findOwners(): void {
     operandInstruction[operandStart[instruction]] = instruction;
     const facts = instructionFacts[instruction];
     allFacts |= facts;
+    workBefore[instruction] = instruction - copyCount;
     writable(copies)[copyCount] = instruction;
     copyCount += facts & COPY ? 1 : 0;
     writable(cheapInstructions)[cheapCount] = instruction;
     cheapCount += facts == CHEAP ? 1 : 0;
   }
+  workBefore[instructionCount] = instructionCount - copyCount;
   hasCalls = (allFacts & CALL) != 0;
   copies = truncated(writable(copies), copyCount);
   cheapInstructions = truncated(writable(cheapInstructions), cheapCount);
@@ -63,4 +68,9 @@ export function findOwners(): void {
     owner = greatest(owner, operandInstruction[operand]);
     operandInstruction[operand] = owner;
   }
+}
+
+/** How far one instruction is before another of its block, or before its end. Copies do not count, as most come to nothing. */
+export function stepsBetween(first: i32, end: i32): i32 {
+  return workBefore[end] - workBefore[first];
 }

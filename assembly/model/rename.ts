@@ -1,13 +1,21 @@
 // Changes the bank's view once values are joined: each takes its family's name, and what only passed
 // contents within a family drops out. An operand whose mention is dropped follows another operand.
 
-import { markMemory, newUnsetInts, ReadonlyInts, releaseMemory, writable } from "kernel-platform";
+import {
+  enlarged,
+  markMemory,
+  newUnsetInts,
+  ReadonlyInts,
+  releaseMemory,
+  writable,
+} from "kernel-platform";
 import { ANYWHERE, COPY, FOLDS, NONE, READS, VANISHES, WRITES } from "../encoding";
 import { IntList } from "../support";
 import { sizeOf } from "./bank";
 import {
   confineToRegisters,
   CONSTRAINED,
+  ECHO,
   flagsPresent,
   mentionCount,
   mentionFlags,
@@ -57,7 +65,7 @@ export function listRecomputedCopies(): ReadonlyInts {
   return recomputations.finish();
 }
 
-function drop(mention: i32, leadingOperand: i32): void {
+export function dropMention(mention: i32, leadingOperand: i32): void {
   writable(mentionFlags)[mention] = DROPPED;
   followers.push(mentionOperand[mention]);
   followers.push(leadingOperand);
@@ -107,19 +115,33 @@ export function keepParameters(isKept: ReadonlyInts, name: ReadonlyInts): void {
   replacePassedValues(blockStarts, kept.finish(), edgeStarts, passed.finish());
 }
 
+/** `pairs` has a name after each mention; or after their count plus an index in `parameters`, and then in `edgeArguments`. */
+export function renameOccurrences(pairs: ReadonlyInts): void {
+  const blockValues = enlarged(parameters, parameters.length);
+  const edgeValues = enlarged(edgeArguments, edgeArguments.length);
+  for (let at = 0; at < pairs.length; at += 2) {
+    const index = pairs[at] - mentionCount;
+    if (index < 0) writable(mentionValue)[pairs[at]] = pairs[at + 1];
+    else if (index < parameters.length) blockValues[index] = pairs[at + 1];
+    else edgeValues[index - parameters.length] = pairs[at + 1];
+  }
+  replacePassedValues(parameterStart, blockValues, argumentStart, edgeValues);
+}
+
 /** A copy within a family is nothing at all if it may vanish, and else a read. */
 function dissolveCopy(copy: i32): void {
   const result = mentionStart[copy];
   const source = result + 1;
   if (instructionFacts[copy] & VANISHES) {
-    drop(result, NONE);
-    drop(source, NONE);
+    dropMention(result, NONE);
+    dropMention(source, NONE);
     return;
   }
   if (!(mentionFlags[result] & ANYWHERE) || instructionFacts[copy] & FOLDS)
     confineToRegisters(source);
+  writable(mentionFlags)[source] |= ECHO;
   writable(mentionRegisters)[source] &= mentionRegisters[result];
-  drop(result, mentionOperand[source]);
+  dropMention(result, mentionOperand[source]);
 }
 
 export function isPlainTie(result: i32): bool {
@@ -148,7 +170,7 @@ export function renameMentions(name: ReadonlyInts): void {
 export function recomputeAtCopy(copy: i32): void {
   const source = mentionStart[copy + 1] - 1;
   if (source > mentionStart[copy]) confineToRegisters(source - 1);
-  drop(source, operandStart[copy]);
+  dropMention(source, operandStart[copy]);
   recomputations.push(copy);
   recomputations.push(mentionValue[source]);
 }

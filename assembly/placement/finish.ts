@@ -32,6 +32,7 @@ import {
 import {
   blockOf,
   copies,
+  ECHO,
   flagsPresent,
   instructionFacts,
   listedClobbers,
@@ -134,9 +135,10 @@ function requestRecomputations(): void {
   }
 }
 
+/** A leader may have been dropped later on, so the last come first. */
 function locateFollowers(firstRegister: i32): void {
   const followers = listFollowers();
-  for (let at = 0; at < followers.length; at += 2) {
+  for (let at = followers.length - 2; at >= 0; at -= 2) {
     const leader = followers[at + 1];
     let location = leader == NONE ? VANISHED : operandLocation[leader];
     if (leader != NONE && operandForm[leader] & PHYSICAL)
@@ -179,6 +181,7 @@ function locateInSlots(): void {
     const mention = stackMentions.items[index];
     const accesses = (mentionFlags[mention] & (READS | WRITES)) == (READS | WRITES) ? 2 : 1;
     writable(operandLocation)[mentionOperand[mention]] = ~slotOf[mentionValue[mention]];
+    if (mentionFlags[mention] & ECHO) continue;
     operandCost += frequency[blockOf[mentionInstruction[mention]]] * 2 * accesses;
   }
   const moved = findSecondSlots(stackMentions);

@@ -18,6 +18,7 @@ import {
   instructionCount,
   mentionCount,
   parameterStart,
+  pointBefore,
   valueClass,
   valueCount,
 } from "../model";
@@ -103,8 +104,9 @@ export function addTransfer(value: i32, source: i32, destination: i32): void {
 export function endTransfers(instruction: i32, inUse: i32): void {
   const items = requests.items;
   const end = requests.length;
+  const point = pointBefore(instruction);
   for (let at = groupStart; at < end; at += REQUEST_WORDS) {
-    items[at + REQUEST_POINT] = instruction;
+    items[at + REQUEST_POINT] = point;
     items[at + REQUEST_IN_USE] = inUse;
   }
   groupStart = end;
@@ -135,4 +137,19 @@ export function colourSlot(value: i32, hue: i32): void {
 /** It changes when the requests move to new memory, which must then outlive the allocator. */
 export function requestCapacity(): i32 {
   return requests.items.length;
+}
+
+/** Whether any transfers wait for `endTransfers`. */
+export function hasWaitingTransfers(): bool {
+  return groupStart < requests.length;
+}
+
+/** By instruction: whether transfers are requested before it. */
+export function markRequestedInstructions(): Ints {
+  const marks = newInts(instructionCount);
+  for (let at = 0; at < groupStart; at += REQUEST_WORDS) {
+    const point = requests.items[at + REQUEST_POINT];
+    if (point < instructionCount) marks[point] = 1;
+  }
+  return marks;
 }

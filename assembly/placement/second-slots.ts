@@ -14,6 +14,7 @@ import {
   mentionInstruction,
   mentionStart,
   mentionValue,
+  pointBefore,
   sizeOf,
   valueCount,
 } from "../model";
@@ -87,14 +88,18 @@ function slotForInput(input: i32, instruction: i32): i32 {
 /** Transfers are parallel, so a value that is being stored is taken from where the store takes it. */
 function sourceOf(value: i32, instruction: i32): i32 {
   const store = storeOf[value];
-  const isPending = store != NONE && field(store, REQUEST_POINT) == instruction;
+  const isPending = store != NONE && field(store, REQUEST_POINT) == pointBefore(instruction);
   return isPending ? field(store, REQUEST_SOURCE) : MEMORY;
 }
 
 function moveInputs(instruction: i32, moved: IntList): void {
   const first = mentionStart[instruction];
   const end = mentionStart[instruction + 1];
-  for (let store = latestStore[instruction]; store != NONE; store = earlierStore[store])
+  for (
+    let store = latestStore[pointBefore(instruction)];
+    store != NONE;
+    store = earlierStore[store]
+  )
     storeOf[field(store, REQUEST_VALUE)] = store;
   for (let mention = first; mention < end; mention++) {
     if (mentionLocation[mention] == MEMORY && mentionFlags[mention] & WRITES)

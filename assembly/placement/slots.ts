@@ -28,6 +28,7 @@ import {
   mentionCount,
   mentionInstruction,
   mentionValue,
+  originOf,
   parameters,
   parameterStart,
   sizeOf,
@@ -122,7 +123,7 @@ function assignByLifetime(values: Ints, firstPrivateValue: i32): void {
   const first = newUnsetInts(valueCount);
   const last = newInts(valueCount);
   measureLifetimes(values, first, last);
-  for (let value = firstPrivateValue; value < valueCount; value++) {
+  for (let value = firstPrivateValue; value < valueCount && originOf(value) == value; value++) {
     first[value] = 0;
     last[value] = instructionCount - 1;
   }

@@ -27,7 +27,14 @@ import {
   TRANSFER_VALUE,
   TRANSFER_WORDS,
 } from "../encoding";
-import { edgeTarget, instructionCount, mentionInstruction, mentionValue, sizeOf } from "../model";
+import {
+  edgeTarget,
+  instructionCount,
+  mentionInstruction,
+  mentionValue,
+  originOf,
+  sizeOf,
+} from "../model";
 import { IntList } from "../support";
 import {
   MEMORY,
@@ -74,7 +81,7 @@ function prepend(
   pointEnd[point] = at;
   writable(transfers)[at + TRANSFER_MOMENT] = (point << STAGE_BITS) | stage;
   writable(transfers)[at + TRANSFER_SITE] = siteOf(point);
-  writable(transfers)[at + TRANSFER_VALUE] = value;
+  writable(transfers)[at + TRANSFER_VALUE] = originOf(value);
   writable(transfers)[at + TRANSFER_SOURCE] = source;
   writable(transfers)[at + TRANSFER_DESTINATION] = destination;
   writable(transfers)[at + TRANSFER_IN_USE] = inUse;

@@ -10,3 +10,4 @@ export { fitsLiveMatrix, fitsNextUseRows } from "./budgets";
 export { identity, packIntervals, sortByKey } from "./intervals";
 export { Heap } from "./heap";
 export { IntervalSets } from "./interval-sets";
+export { coldnessOf, HEAT_COUNT } from "./heat";

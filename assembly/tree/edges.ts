@@ -18,10 +18,12 @@ import {
   addPassingTransfer,
   addTransfer,
   endEdgeTransfers,
+  hasWaitingTransfers,
   locateParameter,
   MEMORY_UNLESS_SAVED,
   parameterLocation,
 } from "../placement";
+import { beginEdgeCode, hoistTransfers, sinkCommonTransfers } from "./edge-code";
 import {
   commonRegisters,
   entryOf,
@@ -63,18 +65,23 @@ function connectEdge(edge: i32): void {
       addTransfer(value, lowestBit(rest), MEMORY_UNLESS_SAVED);
     }
   }
-  for (let rest = registersIn(entry) & ~unchanged & ~filled; rest != 0; rest &= rest - 1) {
+  const mayHoist = !hasWaitingTransfers();
+  const changed = registersIn(entry) & ~unchanged & ~filled;
+  for (let rest = changed; rest != 0; rest &= rest - 1) {
     const value = valueIn(entry, lowestBit(rest));
     addTransfer(value, registerInState(exit, value), lowestBit(rest));
   }
+  if (mayHoist && changed != 0 && hoistTransfers(edge, changed)) return;
   endEdgeTransfers(edge, registersIn(entry) | physicalLiveIn[target]);
 }
 
 /** The edge into a block with no entry state needs no code, and a rigid one can hold none. */
 export function connectEdges(): void {
+  beginEdgeCode();
   for (let index = 0; index < activeBlocks.length; index++) {
     const block = activeBlocks[index];
     if (entryOf(block) == NONE || entryPressure[block] == 0) continue;
+    sinkCommonTransfers(block);
     for (let each = incomingStart[block], end = incomingStart[block + 1]; each < end; each++) {
       if (edgeKind[incomingEdges[each]] == NORMAL_EDGE) connectEdge(incomingEdges[each]);
     }

@@ -1,11 +1,13 @@
 // Folding: an operand that may be in memory goes there if a register would serve it only this once.
 
 import { BEYOND, DEAD, nextRead } from "../analysis";
-import { ANYWHERE, NONE, READS } from "../encoding";
+import { ANYWHERE, COPY, NONE, READS } from "../encoding";
 import {
   blockedIn,
   confineToRegisters,
   confineToStack,
+  fitsInRegisters,
+  instructionFacts,
   mentionFlags,
   mentionRegisters,
   mentionStart,
@@ -76,4 +78,9 @@ export function foldOperand(instruction: i32): bool {
     }
   }
   return hasFolded;
+}
+
+/** A copy gains nothing by having both its operands in slots, so it is settled like one that folds. */
+export function isFoldingCopy(instruction: i32): bool {
+  return (instructionFacts[instruction] & COPY) != 0 && fitsInRegisters(instruction);
 }

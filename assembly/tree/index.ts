@@ -20,13 +20,17 @@
 //            jump join                     r0 = load           the edge: join has a in r0, as top left it
 //     join:  use a, b               join:  use r0, r1
 //
+// A scan cannot see what later blocks will need. So with hints, plan/ first gives the hottest long
+// lifetimes a home register each. The scan prefers those, and decides all spilling itself.
+//
 // Three files own the state, and the others change it only through their operations:
 //
 //     registers.ts     the register file at the current point
 //     states.ts        the register file as it was at the two ends of each block
 //     preferences.ts   where each value would like to be
 //
-// scan.ts walks the blocks. entry.ts decides how one begins, instruction.ts and its shortcut quick.ts
-// step over an instruction, choice.ts picks registers and victims, and edges.ts connects the ends.
+// scan.ts walks the blocks. admission.ts and entry.ts decide how one begins, instruction.ts and its
+// shortcut quick.ts step over an instruction, choice.ts picks registers and victims, and edges.ts
+// connects the ends.
 
 export { colourForest } from "./scan";

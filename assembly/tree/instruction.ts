@@ -2,7 +2,7 @@
 // spilled, and results take their places. All transfers before an instruction are parallel.
 
 import { Ints, lowestBit, newUnsetInts, NO_INTS } from "kernel-platform";
-import { DEAD, nextRead } from "../analysis";
+import { DEAD, nextRead, recomputeWith, REMOTE } from "../analysis";
 import { BANK_SIZE, FOLDS, NONE, READS, UNSATISFIABLE, WRITES } from "../encoding";
 import {
   blockedIn,
@@ -31,13 +31,14 @@ import {
   chooseLeastSheltered,
   chooseRegister,
   chooseVictim,
+  distanceToRead,
   evictionScore,
   shelters,
   waitsForCall,
 } from "./choice";
-import { foldOperand } from "./folding";
+import { foldOperand, isFoldingCopy } from "./folding";
 import { claimOperands, inputRegisters } from "./operands";
-import { rememberHome } from "./preferences";
+import { rememberRegister } from "./preferences";
 import { define, scanQuickly } from "./quick";
 import {
   bringTo,
@@ -54,7 +55,7 @@ import {
 } from "./registers";
 
 /** A value takes a callee-saved register from one that gains this many times less by it. */
-const SHELTER_MARGIN: f64 = 1.5;
+const SHELTER_MARGIN: f64 = 3;
 
 /** The live values that lose their registers at the current instruction, and those registers. */
 let displaced: Ints = NO_INTS;
@@ -126,13 +127,15 @@ function clearTheWay(lost: i32): void {
     if (upcomingRead(value) == DEAD || registerOf(value) != NONE) continue;
     if (!(registersFor(value) & rest & -rest)) continue;
     occupy(lowestBit(rest), value);
-    rememberHome(value, lowestBit(rest));
+    rememberRegister(value, lowestBit(rest));
   }
 }
 
 /** A register among `options` for a displaced value, perhaps another's; or NONE to spill it. */
 function findRefuge(value: i32, instruction: i32, options: i32): i32 {
   const needsShelter = waitsForCall(value, instruction);
+  if (recomputeWith[value] != NONE) return NONE;
+  if (!needsShelter && distanceToRead(value, instruction) >= REMOTE) return NONE;
   if (needsShelter) options &= shelters(callBenefit[value]);
   if (options & ~occupied) {
     return chooseRegister(value, upcomingRead(value), instruction + 1, options & ~occupied, NONE);
@@ -162,14 +165,14 @@ function relocateDisplaced(instruction: i32, unavailable: i32): void {
     }
     addTransfer(value, displacedFrom[index], refuge);
     occupy(refuge, value);
-    rememberHome(value, refuge);
+    rememberRegister(value, refuge);
     unavailable |= 1 << refuge;
   }
 }
 
 /** The general step. `hasTransfers` tells that some are already waiting to happen before it. */
 export function scanInstruction(instruction: i32, hasTransfers: bool): void {
-  if (instructionFacts[instruction] & FOLDS) {
+  if (instructionFacts[instruction] & FOLDS || isFoldingCopy(instruction)) {
     if (foldOperand(instruction) && !hasTransfers && scanQuickly(instruction)) return;
   }
   const before = occupied;

@@ -11,8 +11,16 @@ import {
   nextContest,
   peakPressure,
 } from "../analysis";
-import { NONE } from "../encoding";
-import { blockCount, contestedAt, firstInstruction, terminator } from "../model";
+import { INDIRECT_EDGE, NONE } from "../encoding";
+import {
+  blockCount,
+  contestedAt,
+  edgeEnd,
+  edgeKind,
+  firstEdge,
+  firstInstruction,
+  terminator,
+} from "../model";
 
 /** A block is hot in a loop if it runs on at least this share of the trips. */
 const HOT_SHARE: f64 = 0.2;
@@ -24,6 +32,9 @@ export let loopCalls: Floats = NO_FLOATS;
 
 /** The registers that its hot blocks need for particular operands, calls aside. */
 export let loopContested: Ints = NO_INTS;
+
+/** Whether one of its hot blocks ends in an indirect jump. */
+export let loopJumps: Ints = NO_INTS;
 
 function contestedIn(block: i32): i32 {
   const last = terminator[block];
@@ -37,6 +48,7 @@ function contestedIn(block: i32): i32 {
 
 export function measureLoops(): void {
   loopContested = newInts(blockCount);
+  loopJumps = newInts(blockCount);
   loopPressure = newInts(blockCount);
   loopCalls = newFloats(blockCount);
   for (let index = activeBlocks.length - 1; index >= 0; index--) {
@@ -45,11 +57,14 @@ export function measureLoops(): void {
     if (peakPressure[block] > loopPressure[block]) loopPressure[block] = peakPressure[block];
     loopCalls[block] += frequency[block] * callCount[block];
     loopContested[block] |= contestedIn(block);
+    const edge = firstEdge[block];
+    if (edge < edgeEnd[block] && edgeKind[edge] == INDIRECT_EDGE) loopJumps[block] = 1;
     const outer = enclosingLoop[block];
     if (outer == NONE) continue;
     loopCalls[outer] += loopCalls[block];
     const isHot = frequency[block] >= HOT_SHARE * frequency[outer];
     if (isHot) loopContested[outer] |= loopContested[block];
+    if (isHot) loopJumps[outer] |= loopJumps[block];
     if (isHot && loopPressure[block] > loopPressure[outer])
       loopPressure[outer] = loopPressure[block];
   }

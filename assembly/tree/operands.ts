@@ -26,6 +26,7 @@ import {
   written,
 } from "../placement";
 import { chooseRegister, chooseVictim } from "./choice";
+import { registerToSeize } from "./look-ahead";
 import { occupied, registerOf, upcomingRead } from "./registers";
 
 let instruction: i32 = NONE;
@@ -64,6 +65,8 @@ function displace(options: i32): i32 {
 function chooseForResult(mention: i32, options: i32): i32 {
   const isEarly = (mentionFlags[mention] & EARLY) != 0;
   const free = options & ~(isEarly ? occupied : survivors() & ~clobbered(instruction));
+  const seized = isEarly ? NONE : registerToSeize(mention, options & ~free & ~claimedIn);
+  if (seized != NONE) return seized;
   if (free != 0) {
     const source = copySource(instruction);
     return chooseRegister(mentionValue[mention], nextRead[mention], instruction + 1, free, source);

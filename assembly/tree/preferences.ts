@@ -31,6 +31,7 @@ import {
   physicalWrites,
   valueCount,
 } from "../model";
+import { plannedHome } from "./plan/plan";
 import { currentBlock, currentTree } from "./registers";
 import { entryOf, registersIn, valueIn } from "./states";
 
@@ -42,9 +43,9 @@ export let hintsCrossTrees: bool = false;
 let affinity: Ints = NO_INTS;
 let affinityWeight: Floats = NO_FLOATS;
 /** By value: the register that it last had, or that the header of the current loop gave it. */
-let home: Ints = NO_INTS;
-let homeTree: Ints = NO_INTS;
-let homeLoop: Ints = NO_INTS;
+let latest: Ints = NO_INTS;
+let latestTree: Ints = NO_INTS;
+let holdingLoop: Ints = NO_INTS;
 let currentLoop: i32 = NONE;
 
 function attract(value: i32, wish: i32, weight: f64): void {
@@ -82,12 +83,10 @@ function noteArguments(edge: i32): void {
 
 export function findPreferences(acrossTrees: bool): void {
   hintsCrossTrees = acrossTrees;
-
   affinity = newNones(valueCount);
-
-  home = newNones(valueCount);
-  homeTree = newNones(valueCount);
-  homeLoop = newNones(valueCount);
+  latest = newNones(valueCount);
+  latestTree = newNones(valueCount);
+  holdingLoop = newNones(valueCount);
   currentLoop = NONE;
   headerRegisters = 0;
 
@@ -99,28 +98,39 @@ export function findPreferences(acrossTrees: bool): void {
   releaseMemory(mark);
 }
 
-function homeOf(value: i32): i32 {
-  return hintsCrossTrees || homeTree[value] == currentTree ? home[value] : NONE;
+function latestRegister(value: i32): i32 {
+  return hintsCrossTrees || latestTree[value] == currentTree ? latest[value] : NONE;
 }
 
 export function isHeldByHeader(value: i32): bool {
-  return currentLoop != NONE && homeLoop[value] == currentLoop;
+  return currentLoop != NONE && holdingLoop[value] == currentLoop;
+}
+
+/** Whether the current loop has settled its registers, and has none for a value. */
+export function isLeftOutByHeader(value: i32): bool {
+  return headerRegisters != 0 && !isHeldByHeader(value);
+}
+
+/** For a value with a planned home: that, unless the current loop has settled on another register. */
+export function homeRegister(value: i32): i32 {
+  return isHeldByHeader(value) ? latest[value] : plannedHome(value);
 }
 
 /** The register that a value would like outside the current block, or NONE. */
 export function distantWish(value: i32): i32 {
-  if (homeOf(value) != NONE) return home[value];
+  if (plannedHome(value) != NONE) return homeRegister(value);
+  if (latestRegister(value) != NONE) return latest[value];
   if (affinity[value] < BANK_SIZE) return affinity[value];
   const partner = affinity[value] - BANK_SIZE;
-  if (homeOf(partner) != NONE) return home[partner];
+  if (latestRegister(partner) != NONE) return latest[partner];
   return affinity[partner] < BANK_SIZE ? affinity[partner] : NONE;
 }
 
-export function rememberHome(value: i32, register: i32): void {
-  if (isHeldByHeader(value) && homeOf(value) != NONE) return;
-  home[value] = register;
-  homeTree[value] = currentTree;
-  homeLoop[value] = NONE;
+export function rememberRegister(value: i32, register: i32): void {
+  if (isHeldByHeader(value) && latestRegister(value) != NONE) return;
+  latest[value] = register;
+  latestTree[value] = currentTree;
+  holdingLoop[value] = NONE;
 }
 
 /** Within a loop, values want to be where its back edges will need them. */
@@ -133,8 +143,8 @@ export function followLoopHeader(treeOf: Ints): void {
   headerRegisters = registersIn(entryOf(header));
   for (let rest = headerRegisters; rest != 0; rest &= rest - 1) {
     const value = valueIn(entryOf(header), lowestBit(rest));
-    home[value] = lowestBit(rest);
-    homeTree[value] = treeOf[header];
-    homeLoop[value] = header;
+    latest[value] = lowestBit(rest);
+    latestTree[value] = treeOf[header];
+    holdingLoop[value] = header;
   }
 }

@@ -17,6 +17,8 @@ import {
   mentionValue,
   offered,
   terminator,
+  TIED,
+  tiedMention,
 } from "../model";
 import {
   locateMention,
@@ -28,8 +30,9 @@ import {
   UNSAVED_LOCAL,
 } from "../placement";
 import { chooseRegister } from "./choice";
+import { registerToSeize } from "./look-ahead";
 import { copySource } from "./operands";
-import { rememberHome } from "./preferences";
+import { rememberRegister } from "./preferences";
 import {
   currentBlock,
   expectRead,
@@ -54,7 +57,7 @@ export function define(mention: i32, register: i32): void {
   }
   expectRead(value, nextRead[mention]);
   occupyAs(register, value, recomputeWith[value] != NONE ? SAVED : standingOfResult(mention));
-  rememberHome(value, register);
+  rememberRegister(value, register);
 }
 
 /** A result that could go to its slot deserves a closer look if it would need shelter, and there is none. */
@@ -90,7 +93,7 @@ export function scanQuickly(instruction: i32): bool {
     const flags = mentionFlags[mention];
     const value = mentionValue[mention];
     const register = registerOf(value);
-    if (flags & CONSTRAINED) {
+    if (flags & CONSTRAINED & ~TIED) {
       if ((flags & CONSTRAINED) != ON_STACK || register != NONE) return giveUp(first, mention);
       locateMention(mention, MEMORY);
       continue;
@@ -123,9 +126,12 @@ export function scanQuickly(instruction: i32): bool {
     releaseEach(nextRead[result] == DEAD ? dying : dying & ~changed);
   } else {
     const value = mentionValue[result];
-    const free = mentionRegisters[result] & ~(staying | blocked);
+    let options = mentionRegisters[result];
+    if (mentionFlags[result] & TIED) options &= 1 << mentionLocation[tiedMention[result]];
+    const free = options & ~(staying | blocked);
     const keepsRegister = registerOf(value) != NONE && !(dying & (1 << registerOf(value)));
     if (free == 0 || keepsRegister || lacksShelter(result)) return giveUp(first, end);
+    if (registerToSeize(result, options & staying) != NONE) return giveUp(first, end);
     releaseEach(dying);
     const register = chooseRegister(
       value,

@@ -74,6 +74,7 @@ import { IntList } from "../support";
 import { callBenefit } from "./calls";
 import { foldOperand } from "./folding";
 import { placeOperands } from "./instruction";
+import { hasPlan, plannedHome } from "./plan/plan";
 import {
   currentBlock,
   expectRead,
@@ -93,9 +94,16 @@ export let arrivalState: Ints = NO_INTS;
 /** By block: the state that its indirect jump must leave, or NONE. */
 export let jumpState: Ints = NO_INTS;
 
+/** By value: its register in a bundle, or NONE. It is empty if no edge is rigid. */
+let carriers: Ints = NO_INTS;
 let score: Floats = NO_FLOATS;
 /** By value: the last block that was found to pass it along a rigid edge. */
 let argumentOf: Ints = NO_INTS;
+
+/** The register in which indirect jumps carry a value, or NONE. */
+export function carrierOf(value: i32): i32 {
+  return anyEdgeIsRigid ? carriers[value] : NONE;
+}
 
 function isHandler(block: i32): bool {
   for (let index = incomingStart[block]; index < incomingStart[block + 1]; index++) {
@@ -174,12 +182,15 @@ function takeBest(candidates: IntList): i32 {
 /** Fills the scan's registers with the bundle's assignment. */
 function assignBundle(targets: IntList, candidates: IntList, free: i32): void {
   scoreValues(targets, candidates);
-  for (let tries = 2 * countBits(free); tries > 0 && candidates.length > 0; tries--) {
+  for (let tries = 4 * countBits(free); tries > 0 && candidates.length > 0; tries--) {
     const value = takeBest(candidates);
-    const options = registersFor(value) & free & ~occupied;
+    let options = registersFor(value) & free & ~occupied;
+    if (hasPlan) options &= plannedHome(value) == NONE ? 0 : 1 << plannedHome(value);
     const preferred = options & (callBenefit[value] > 0 ? calleeSaved : ~calleeSaved);
     const standing = recomputeWith[value] == NONE ? UNSAVED : SAVED;
-    if (options != 0) occupyAs(lowestBit(preferred != 0 ? preferred : options), value, standing);
+    if (options == 0) continue;
+    carriers[value] = lowestBit(preferred != 0 ? preferred : options);
+    occupyAs(carriers[value], value, standing);
   }
   for (let index = 0; index < candidates.length; index++) score[candidates.items[index]] = 0;
 }
@@ -188,6 +199,7 @@ function assignBundle(targets: IntList, candidates: IntList, free: i32): void {
 export function planRigidEdges(): void {
   arrivalState = newNones(blockCount);
   jumpState = newNones(blockCount);
+  carriers = newNones(anyEdgeIsRigid ? valueCount : 0);
   const targets = new IntList(0);
   const candidates = new IntList(0);
   let isFirst = true;

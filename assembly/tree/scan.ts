@@ -14,13 +14,15 @@ import {
   throws,
 } from "../model";
 import { beginPlacement, requestCapacity, resetClaims } from "../placement";
+import { resetAdmission } from "./admission";
 import { weighCalls } from "./calls";
 import { resetCandidates } from "./candidates";
-import { resetChoices } from "./choice";
+import { budget, resetChoices } from "./choice";
 import { connectEdges } from "./edges";
-import { chooseEntry, inheritArrival, inheritExit, resetEntries } from "./entry";
+import { chooseEntry, inheritArrival, inheritExit } from "./entry";
 import { resetInstructionScan, scanInstruction } from "./instruction";
 import { measureLoops } from "./loop-needs";
+import { makePlan } from "./plan/plan";
 import { findPreferences, followLoopHeader } from "./preferences";
 import { isIdle, scanQuickly } from "./quick";
 import { beginBlock, resetRegisters } from "./registers";
@@ -63,10 +65,11 @@ function prepare(hintsCrossTrees: bool): void {
   resetRegisters();
   resetStates();
   resetChoices();
+  makePlan(hintsCrossTrees ? budget : 0);
   resetClaims();
   resetInstructionScan();
   resetCandidates();
-  resetEntries();
+  resetAdmission();
   planRigidEdges();
 }
 

@@ -140,3 +140,15 @@ export function restoreState(state: i32, registers: i32, unsaved: i32): void {
 export function liveRegisters(state: i32, registers: i32, block: i32): i32 {
   return selectStayingLive(block, states.items, state + STATE_VALUES, registers);
 }
+
+/** Changes a state so that the value in a register is in another, free one, or with NONE in memory. */
+export function relocateInState(state: i32, register: i32, other: i32): void {
+  const items = states.items;
+  const isUnsaved = (unsavedIn(state) >> register) & 1;
+  items[state + STATE_REGISTERS] &= ~(1 << register);
+  items[state + STATE_UNSAVED] &= ~(1 << register);
+  if (other == NONE) return;
+  items[state + STATE_REGISTERS] |= 1 << other;
+  items[state + STATE_UNSAVED] |= isUnsaved << other;
+  items[state + STATE_VALUES + other] = valueIn(state, register);
+}

@@ -39,8 +39,11 @@ let widest: Ints = NO_INTS;
 /** By index in `parameters`. */
 let parameterBlock: Ints = NO_INTS;
 let stepsLeft: i32 = 0;
+/** Whether any link has come to lie within a family. */
+export let hasFamilies: bool = false;
 
 export function beginFamilies(links: i32): void {
+  hasFamilies = false;
   families = newNones(valueCount);
   namesake = identity(valueCount);
   widest = newNones(valueCount);
@@ -147,6 +150,7 @@ function covers(value: i32, other: i32): bool {
 export function tryJoining(one: i32, another: i32): bool {
   const first = findSet(families, one);
   const second = findSet(families, another);
+  if (first == second) hasFamilies = true;
   if (first == second || stepsLeft < 0) return false;
   const earlier = least(namesake[first], namesake[second]);
   const later = greatest(namesake[first], namesake[second]);
@@ -159,6 +163,7 @@ export function tryJoining(one: i32, another: i32): bool {
   const conflict = findConflict(small, large);
   if (conflict != NO_CONFLICT) return conflict == CONFLICT_FOR_NOW;
   mergeLifetimes(small, large);
+  hasFamilies = true;
   families[small] = large;
   namesake[large] = name;
   widest[large] &= widest[small];

@@ -1,4 +1,4 @@
-// Joins the values that arguments, ties and copies link, hottest link first, wherever they do not
+// Joins the values that arguments, ties and copies link, wherever they do not
 // conflict. All later phases see a family as one value, with one slot and one set of preferences.
 //
 //     loop(p):                       loop:
@@ -19,6 +19,7 @@ import {
   edgeArguments,
   isPlainCopy,
   keepParameters,
+  leanEchoes,
   mentionEndIn,
   mentionFlags,
   mentionStart,
@@ -30,10 +31,18 @@ import {
   valueCount,
 } from "../../model";
 import { constantDefinitions, definitionCount, selectConstants } from "../constants";
-import { beginFamilies, isRedundant, keepApart, nameOfFamily, tryJoining } from "./families";
+import {
+  beginFamilies,
+  hasFamilies,
+  isRedundant,
+  keepApart,
+  nameOfFamily,
+  tryJoining,
+} from "./families";
 import { findLifetimes } from "./lifetimes";
-import { findLinks, hottestLinksFirst, isLinked, linkFrom, linkTo } from "./links";
+import { findLinks, isLinked, linkFrom, linksInOrder, linkTo } from "./links";
 import { dropUselessParameters } from "./parameters";
+import { splitWebs } from "./webs";
 
 /** The first round may leave copies whose sources join only later. */
 const ROUNDS: i32 = 2;
@@ -64,7 +73,7 @@ function joinConstants(): void {
 }
 
 function joinLinked(): void {
-  const links = hottestLinksFirst();
+  const links = linksInOrder();
   for (let round = 0, count = links.length; round < ROUNDS; round++) {
     const tried = count;
     count = 0;
@@ -75,7 +84,7 @@ function joinLinked(): void {
   }
 }
 
-/** Fills in the name of each value, and by index whether each parameter is still needed. */
+/** Fills in the name of each value, and by index whether each parameter is still needed; or tells that nothing changes. */
 function findFamilies(name: Ints, isKept: Ints): bool {
   findLinks();
   const links = linkFrom.length;
@@ -85,6 +94,7 @@ function findFamilies(name: Ints, isKept: Ints): bool {
   keepThrownResultsApart();
   if (constantDefinitions.length > 0) joinConstants();
   joinLinked();
+  if (!hasFamilies) return false;
   for (let value = 0; value < valueCount; value++) name[value] = nameOfFamily(value);
   for (let index = 0; index < parameters.length; index++)
     isKept[index] = isRedundant(index) ? 0 : 1;
@@ -92,14 +102,16 @@ function findFamilies(name: Ints, isKept: Ints): bool {
 }
 
 export function joinEqualValues(): void {
+  if (splitWebs()) selectConstants(constantDefinitions);
   if (edgeArguments.length > 0) dropUselessParameters();
   const name = newUnsetInts(valueCount);
   const isKept = newUnsetInts(parameters.length);
   const mark = markMemory();
-  const hasLinks = findFamilies(name, isKept);
+  const isChanged = findFamilies(name, isKept);
   releaseMemory(mark);
-  if (!hasLinks) return;
+  if (!isChanged) return;
   if (parameters.length > 0) keepParameters(isKept, name);
   renameMentions(name);
+  leanEchoes();
   selectConstants(constantDefinitions);
 }

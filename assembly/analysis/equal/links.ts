@@ -1,7 +1,7 @@
 // The links between values: pairs that an argument, a tie or a copy would like in one place.
 
-import { Ints, newInts, NO_INTS } from "kernel-platform";
-import { NONE } from "../../encoding";
+import { Ints, least, newInts, NO_INTS } from "kernel-platform";
+import { COPY, NONE, READS, WRITES } from "../../encoding";
 import {
   argumentFor,
   blockOf,
@@ -11,8 +11,12 @@ import {
   edgeTarget,
   hasParameters,
   inBank,
+  instructionFacts,
   isPlainCopy,
   isPlainTie,
+  mentionEndIn,
+  mentionFlags,
+  mentionInstruction,
   mentionStart,
   mentionValue,
   otherTieOf,
@@ -21,13 +25,10 @@ import {
   tiedMention,
   valueCount,
 } from "../../model";
-import { identity, IntList, sortByKey } from "../../support";
+import { coldnessOf, HEAT_COUNT, identity, IntList, sortByKey } from "../../support";
 import { edgeFrequency, frequency } from "../flow/frequencies";
 
-/** Links are ordered by how often they run, in steps of this factor around one. */
-const STEP: f64 = 1.189207115002721;
-const STEPS_IN_SIXTEEN: i32 = 16;
-const HEAT_COUNT: i32 = 512;
+const MENTIONS_AHEAD: i32 = 24;
 
 // By link.
 export let linkFrom: IntList = new IntList(0);
@@ -35,15 +36,6 @@ export let linkTo: IntList = new IntList(0);
 let coldness: IntList = new IntList(0);
 /** By value: whether it has a link, or is passed along an edge. */
 export let isLinked: Ints = NO_INTS;
-
-/** Like a negative logarithm, but with the same result on both backends. */
-function coldnessOf(runs: f64): i32 {
-  let steps = HEAT_COUNT >> 1;
-  for (; runs >= 16 && steps >= STEPS_IN_SIXTEEN * 2; runs /= 16) steps -= STEPS_IN_SIXTEEN;
-  for (; runs < 1 && steps < HEAT_COUNT - STEPS_IN_SIXTEEN; runs *= 16) steps += STEPS_IN_SIXTEEN;
-  for (let step = 0; step < STEPS_IN_SIXTEEN && runs >= STEP; step++, runs /= STEP) steps--;
-  return steps;
-}
 
 function addLink(from: i32, to: i32, cold: i32): void {
   isLinked[from] = isLinked[to] = 1;
@@ -63,11 +55,34 @@ function linkArguments(edge: i32): void {
 function linkTies(instruction: i32): void {
   for (let result = mentionStart[instruction]; result < mentionStart[instruction + 1]; result++) {
     if (!isPlainTie(result)) continue;
-    const cold = coldnessOf(frequency[blockOf[instruction]]);
+    const cold =
+      coldnessOf(frequency[blockOf[instruction]]) +
+      (otherTieOf(instruction) == NONE ? 0 : HEAT_COUNT);
     const other = otherTieOf(instruction);
     addLink(mentionValue[tiedMention[result]], mentionValue[result], cold);
     if (other != NONE) addLink(mentionValue[other], mentionValue[result], cold);
   }
+}
+
+/**
+ * Whether the result of a copy is changed while its source is still to be read, a few mentions on.
+ * Most copies that a coalescer leaves are of this kind, and then no liveness is needed to see it.
+ */
+function isSoonInConflict(result: i32): bool {
+  const end = least(result + MENTIONS_AHEAD, mentionEndIn(blockOf[mentionInstruction[result]]));
+  let changedAt = NONE;
+  for (let mention = result + 2; mention < end; mention++) {
+    const writes = (mentionFlags[mention] & WRITES) != 0;
+    const instruction = mentionInstruction[mention];
+    if (mentionValue[mention] == mentionValue[result + 1]) {
+      if (changedAt != NONE && instruction > changedAt) return (mentionFlags[mention] & READS) != 0;
+      if (writes) return false;
+    } else if (writes && changedAt == NONE && mentionValue[mention] == mentionValue[result]) {
+      if (instructionFacts[instruction] & COPY) return false;
+      changedAt = instruction;
+    }
+  }
+  return false;
 }
 
 export function findLinks(): void {
@@ -82,15 +97,20 @@ export function findLinks(): void {
   for (let index = 0; index < copies.length; index++) {
     if (!isPlainCopy(copies[index])) continue;
     const result = mentionStart[copies[index]];
+    if (isSoonInConflict(result)) continue;
     addLink(
       mentionValue[result + 1],
       mentionValue[result],
-      coldnessOf(frequency[blockOf[copies[index]]]),
+      coldnessOf(frequency[blockOf[copies[index]]]) + HEAT_COUNT,
     );
   }
   for (let index = 0; index < constrained.length; index++) linkTies(constrained[index]);
 }
 
-export function hottestLinksFirst(): Ints {
-  return sortByKey(identity(coldness.length), coldness.items, HEAT_COUNT);
+/**
+ * Arguments and plain ties come before copies and trades, and each kind hottest first. That undoes
+ * naive SSA form exactly, so a program gets the same families with variables and with parameters.
+ */
+export function linksInOrder(): Ints {
+  return sortByKey(identity(coldness.length), coldness.items, 2 * HEAT_COUNT);
 }

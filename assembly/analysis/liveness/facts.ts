@@ -19,6 +19,7 @@ import { NONE, READS, WRITES } from "../../encoding";
 import {
   argumentStart,
   blockCount,
+  ECHO,
   edgeArguments,
   edgeEnd,
   firstEdge,
@@ -88,7 +89,7 @@ function noteMentions(block: i32, position: i32): void {
     reads += earlier > readPhase ? isRead : 0;
     definitions[writes] = mention;
     writes += isWritten;
-    writableFloats(readWeight)[value] += weight * isRead;
+    writableFloats(readWeight)[value] += weight * (mentionFlags[mention] & ECHO ? 0 : isRead);
   }
   writable(firstEntryRead)[block] = readCount;
   writable(entryReadEnd)[block] = readCount = reads;

@@ -30,6 +30,7 @@ import {
   mentionValue,
   parameters,
   parameterStart,
+  stepsBetween,
   terminator,
   valueCount,
 } from "../../model";
@@ -149,14 +150,14 @@ function fillList(block: i32): void {
   for (let index = firstEntryRead[block]; index < entryReadEnd[block]; index++) {
     const value = mentionValue[entryReads[index]];
     const reader = mentionInstruction[entryReads[index]];
-    const outlook = outlookOf(reader - first, reader <= nextCall[first] ? CERTAIN : 0);
+    const outlook = outlookOf(stepsBetween(first, reader), reader <= nextCall[first] ? CERTAIN : 0);
     end = addEntry(start, end, limit, isSorted, value, outlook);
     settledIn[value] = merge;
   }
   for (let index = firstLeaving[block]; index < leavingEnd[block]; index++)
     settledIn[mentionValue[leavingDefinitions[index]]] = merge;
 
-  const length = terminator[block] + 1 - first;
+  const length = stepsBetween(first, terminator[block] + 1);
   const chanceMask = callCount[block] == 0 ? -1 : 0;
   if (isPlain) {
     const step = length + stepOver(edge);

@@ -7,6 +7,8 @@ import { leavesLoop } from "../flow/loops";
 
 /** Distances count instructions, with a step for each unlikely edge and each exit from a loop. */
 export const LOOP_EXIT_STEP: i32 = 1 << 14;
+/** From here on, the way to a use has an unlikely edge or is long. In a loop, few trips will get there. */
+export const REMOTE: i32 = 200;
 export const FAR: i32 = 0xffff;
 /** As a horizon, it leaves out no value. */
 export const ANY_DISTANCE: i32 = FAR + 1;
@@ -19,6 +21,10 @@ const LEAST_PROBABILITY: f64 = 0.004;
 export function outlookOf(distance: i32, chance: i32): i32 {
   const doubt = CERTAIN - chance;
   return ((least(distance, FAR) + doubt) << CHANCE_BITS) | doubt;
+}
+
+export function delayed(outlook: i32, steps: i32): i32 {
+  return outlook + (steps << CHANCE_BITS);
 }
 
 /** Orders values by how well they can do without a register. */

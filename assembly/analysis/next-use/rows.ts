@@ -28,6 +28,7 @@ import {
   mentionValue,
   parameters,
   parameterStart,
+  stepsBetween,
   terminator,
 } from "../../model";
 import { probability } from "../flow/frequencies";
@@ -111,7 +112,12 @@ function blendSuccessors(row: i32, block: i32, length: i32, shares: i32): void {
 /** The row must not be one that the block's successors have. */
 function fillRow(row: i32, block: i32): void {
   const first = firstInstruction[block];
-  blendSuccessors(row, block, terminator[block] + 1 - first, callCount[block] == 0 ? -1 : 0);
+  blendSuccessors(
+    row,
+    block,
+    stepsBetween(first, terminator[block] + 1),
+    callCount[block] == 0 ? -1 : 0,
+  );
   for (let index = firstLeaving[block], end = leavingEnd[block]; index < end; index++) {
     setLane(row, laneOf[mentionValue[leavingDefinitions[index]]], FAR, 0);
   }
@@ -119,7 +125,12 @@ function fillRow(row: i32, block: i32): void {
   for (let index = firstEntryRead[block], end = entryReadEnd[block]; index < end; index++) {
     const reader = mentionInstruction[entryReads[index]];
     const chance = reader <= call ? CERTAIN << FINE_BITS : 0;
-    setLane(row, laneOf[mentionValue[entryReads[index]]], least(reader - first, FAR), chance);
+    setLane(
+      row,
+      laneOf[mentionValue[entryReads[index]]],
+      least(stepsBetween(first, reader), FAR),
+      chance,
+    );
   }
   rowOf[block] = row;
 }

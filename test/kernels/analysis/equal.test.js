@@ -8,6 +8,7 @@ import { allocateChecked, forSeeds, parseFunction, runBoth } from "../../support
 import { CALLEES, randomFunction } from "../../support/random-function.js";
 import { randomForest, randomMachine } from "../../support/random.js";
 import { shufflingFunction, shufflingMachine } from "../../support/shuffling.js";
+import { structuredFunction } from "../../support/structured.js";
 
 function samples(name) {
   const url = new URL(`../../programs/quality/${name}.ir`, import.meta.url);
@@ -24,6 +25,14 @@ describe("joining is safe", () => {
       const fn = shufflingFunction(random);
       const options = random.chance(20) ? { trees: randomForest(random, fn.blockCount) } : {};
       runBoth(fn, machine, allocateChecked(fn, machine, options));
+    });
+  });
+
+  test("where variables are used again for other things", () => {
+    forSeeds(100, (random) => {
+      const machine = genericMachine(random.between(3, 10));
+      const fn = structuredFunction(random, { variables: random.between(2, 12), statements: 30 });
+      runBoth(fn, machine, allocateChecked(fn, machine));
     });
   });
 
