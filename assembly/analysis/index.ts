@@ -43,7 +43,7 @@ export function analyzeValues(joins: bool): void {
 
 export { lastDescendant, order, preorder, rank, searchParent, timeOf } from "./flow/order";
 export { edgeFrequency, frequency, siteFrequency } from "./flow/frequencies";
-export { enclosingLoop, hasLoops, loopDepth, loopHeader } from "./flow/loops";
+export { enclosingLoop, loopDepth, loopHeader } from "./flow/loops";
 export {
   activeBlocks,
   isActive,

@@ -28,8 +28,6 @@ export let loopDepth: ReadonlyInts = NO_INTS;
 export let firstEntering: Ints = NO_INTS;
 export let nextEntering: Ints = NO_INTS;
 
-export let hasLoops: bool = false;
-
 /** A union-find of blocks into the outermost loops found so far. */
 let collapsedInto: Ints = NO_INTS;
 let pending: Ints = NO_INTS;
@@ -79,7 +77,6 @@ function findLoopAt(block: i32): void {
       addEntering(block, edge);
     } else {
       writable(loopHeader)[block] = block;
-      hasLoops = true;
       absorb(block, edgeSource[edge]);
     }
   }
@@ -90,7 +87,6 @@ function findLoopAt(block: i32): void {
 }
 
 export function findLoops(): void {
-  hasLoops = false;
   loopHeader = newNones(blockCount);
   enclosingLoop = newNones(blockCount);
   loopDepth = newUnsetInts(blockCount);

@@ -25,7 +25,6 @@ import {
   ANY_DISTANCE,
   crossesEdges,
   frequency,
-  hasLoops,
   listNear,
   loopHeader,
   nearCount,
@@ -103,6 +102,8 @@ const CALLEE_SAVED_SHARE: f64 = 0.001;
 /** The share that conflicts may cost. With more, the scan does better without a home to return to. */
 const CONFLICT_SHARE: f64 = 0.05;
 
+/** A function gets no plan unless some loop is expected to run this often. */
+const LEAST_TRIPS: f64 = 4;
 // A value gets no home if its worth is below the one, and below the other share of the highest.
 const LEAST_WORTH: f64 = 0.3;
 const LEAST_SHARE: f64 = 0.05;
@@ -312,10 +313,20 @@ function sortByWorth(values: Ints): Ints {
   return sortByKey(truncated(values, count), coldness, HEAT_COUNT);
 }
 
-/** `registers` are those to hand out. With none there is no plan, and without a loop it would not pay. */
+/** Where little repeats, the scan alone does as well. Indirect jumps hide how much does. */
+function isWorthPlanning(): bool {
+  for (let index = 0; index < activeBlocks.length; index++) {
+    const block = activeBlocks[index];
+    if (loopHeader[block] == block && (anyEdgeIsRigid || frequency[block] >= LEAST_TRIPS))
+      return true;
+  }
+  return false;
+}
+
+/** `registers` are those to hand out. With none there is no plan. */
 export function makePlan(registers: i32): void {
   hasPlan = false;
-  if (registers == 0 || !hasLoops) return;
+  if (registers == 0 || !isWorthPlanning()) return;
   const isLong = newInts(valueCount);
   const values = listLongLivedValues(isLong);
   if (values.length == 0) return;
