@@ -45,6 +45,7 @@ let firstBorder: Ints = NO_INTS;
 let lastBorder: Ints = NO_INTS;
 let borders: IntList = new IntList(0);
 
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- AssemblyScript wants the whole signature.
 function noteBorder(value: i32, position: i32, _isLive: bool): void {
   const border = borders.append(2);
   const items = borders.items;
