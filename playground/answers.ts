@@ -5,7 +5,7 @@ import { check } from "../src/check/check";
 import { TreeallocError } from "../src/errors";
 import { chooseMachine } from "../src/formats/choose-machine";
 import { detectFormat, type FormatName, parseAs } from "../src/formats/detect";
-import type { Document } from "../src/formats/document";
+import type { ParsedFile } from "../src/formats/document";
 import type { IrFunction } from "../src/ir/function";
 import { type ComparisonRow, drawComparison } from "../src/report/comparison";
 import { exportDot } from "../src/report/dot";
@@ -24,7 +24,7 @@ interface Parsed {
   readonly text: string;
   readonly given?: Machine;
   readonly format: FormatName;
-  readonly document: Document;
+  readonly document: ParsedFile;
 }
 
 const EXTENSIONS: Readonly<Record<FormatName, string>> = { ir: "ir", asm: "s", mir: "mir" };

@@ -1,7 +1,7 @@
 // The half of the check that needs no dataflow: every operand, edit and slot follows the rules.
 
 import { TreeallocError } from "../errors";
-import type { Edit, Location } from "../ir/allocation";
+import type { Edit, ValueLocation } from "../ir/allocation";
 import { describeValue, instructionError } from "../ir/describe";
 import type { Instruction, Value, ValueOperand } from "../ir/model";
 import { bankMachine } from "../targets/banks";
@@ -152,7 +152,7 @@ class ConstraintChecker {
       : undefined;
   }
 
-  private locationFault(operand: ValueOperand, location: Location, isNamed = false): Fault {
+  private locationFault(operand: ValueOperand, location: ValueLocation, isNamed = false): Fault {
     const { fn, machine } = this.subject;
     const { value, place = "register", view } = operand;
     if (location.kind === "slot") {

@@ -1,6 +1,6 @@
 // The rules between the operands of one instruction, in time linear in their number.
 
-import type { Location } from "../ir/allocation";
+import type { ValueLocation } from "../ir/allocation";
 import { describeValue } from "../ir/describe";
 import type { Instruction, InstructionInfo, Operand, ValueOperand } from "../ir/model";
 import { clobberedBy, describeLocation, type Fault, type Subject } from "./subject";
@@ -11,13 +11,13 @@ function isPlainUse(operand: Operand): boolean {
   return (operand.fixed ?? operand.class ?? operand.view) === undefined && !operand.late;
 }
 
-function keyOf(location: Location): string | number {
+function keyOf(location: ValueLocation): string | number {
   return location.kind === "slot" ? location.slot : location.register;
 }
 
 export class PlacedInstruction {
   readonly info: InstructionInfo;
-  readonly locations: readonly (Location | undefined)[];
+  readonly locations: readonly (ValueLocation | undefined)[];
   private readonly firstInSlot: number;
   /** The operands in each register or slot. */
   private readonly occupants = new Map<string | number, number[]>();
@@ -58,7 +58,7 @@ export class PlacedInstruction {
   overlapFault(index: number): Fault {
     const { info } = this;
     const operand = info.operands[index] as ValueOperand;
-    const location = this.locations[index] as Location;
+    const location = this.locations[index] as ValueLocation;
     if (location.kind === "slot" && info.folds && this.firstInSlot < index) {
       return "but another operand is in a slot already";
     }
@@ -78,7 +78,7 @@ export class PlacedInstruction {
     return operand.role === "use" ? undefined : this.overwriteFault(index, location);
   }
 
-  private tieFault({ tiedTo }: ValueOperand, location: Location): Fault {
+  private tieFault({ tiedTo }: ValueOperand, location: ValueLocation): Fault {
     if (tiedTo === undefined) return undefined;
     if (location.kind === "slot") return "but a tied result must be in a register";
     const { info, locations } = this;
@@ -90,7 +90,7 @@ export class PlacedInstruction {
       : `but it is tied to an operand in ${describeLocation(locations[tiedTo])}`;
   }
 
-  private overwriteFault(index: number, location: Location): Fault {
+  private overwriteFault(index: number, location: ValueLocation): Fault {
     const operands = this.info.operands as readonly ValueOperand[];
     const result = operands[index];
     for (const at of this.occupants.get(keyOf(location)) ?? []) {

@@ -1,6 +1,6 @@
 // Where a running function keeps its values: by name before allocation, in registers and slots after.
 
-import { type Assignment, type Edit, type Location, sameLocation } from "../ir/allocation";
+import { type Assignment, type Edit, type ValueLocation, sameLocation } from "../ir/allocation";
 import type { IrFunction } from "../ir/function";
 import type { EdgeInfo, Instruction, Value, ValueOperand } from "../ir/model";
 import { OPERATIONS } from "./operations";
@@ -94,12 +94,12 @@ export class AllocatedStorage implements Storage {
   ) {}
 
   read(instruction: Instruction, index: number): bigint {
-    return this.get(this.assignment.location(instruction, index) as Location);
+    return this.get(this.assignment.location(instruction, index) as ValueLocation);
   }
 
   write(instruction: Instruction, index: number, { value }: ValueOperand, contents: bigint): void {
     if (typeof value === "string") this.setPhysical(value, contents);
-    else this.set(this.assignment.location(instruction, index) as Location, contents);
+    else this.set(this.assignment.location(instruction, index) as ValueLocation, contents);
   }
 
   setParameter(index: number, contents: bigint): void {
@@ -144,13 +144,13 @@ export class AllocatedStorage implements Storage {
     };
   }
 
-  private get(location: Location): bigint {
+  private get(location: ValueLocation): bigint {
     if (location.kind === "register") return this.registers.get(location.register) ?? TRASH;
     this.counts.loads++;
     return this.slots.get(location.slot) ?? TRASH;
   }
 
-  private set(location: Location, contents: bigint): void {
+  private set(location: ValueLocation, contents: bigint): void {
     if (location.kind === "slot") {
       this.counts.stores++;
       this.slots.set(location.slot, contents);
@@ -161,8 +161,8 @@ export class AllocatedStorage implements Storage {
   }
 
   private apply(edit: Edit): void {
-    const at = (register: string): Location => ({ kind: "register", register });
-    const get = (location: Location): bigint => cut(this.get(location), edit.size);
+    const at = (register: string): ValueLocation => ({ kind: "register", register });
+    const get = (location: ValueLocation): bigint => cut(this.get(location), edit.size);
     if (edit.kind === "load") {
       this.set(at(edit.to), get({ kind: "slot", slot: edit.slot }));
       // Only a register that was saved whatever it held is loaded without a value.

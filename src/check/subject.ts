@@ -1,4 +1,4 @@
-import type { Assignment, Location } from "../ir/allocation";
+import type { Assignment, ValueLocation } from "../ir/allocation";
 import { validate } from "../ir/bind";
 import { expectFunction, type IrFunction } from "../ir/function";
 import type { Instruction, InstructionFacts, Value } from "../ir/model";
@@ -52,7 +52,7 @@ export function sizer(fn: IrFunction, machine: Machine): (value: Value | string)
   return (value) => (typeof value === "string" ? (physical.get(value) ?? 0) : sizes[value]);
 }
 
-export function describeLocation(location: Location | undefined): string {
+export function describeLocation(location: ValueLocation | undefined): string {
   if (!location) return "no location";
   return location.kind === "register" ? location.register : `slot ${location.slot}`;
 }

@@ -4,7 +4,7 @@
 // Locations are the machine's registers by index, and then the slots. Values are the function's,
 // and then one for each physical register.
 
-import type { Edit, Location } from "../ir/allocation";
+import type { Edit, ValueLocation } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value, ValueOperand } from "../ir/model";
 import { Dominance } from "./dominance";
 import { clobberedBy, hasVanished, sizer, type Subject } from "./subject";
@@ -97,7 +97,7 @@ export class Timeline {
     this.spoilSlotsAtSecondReturns();
   }
 
-  locationIndex(location: Location): number {
+  locationIndex(location: ValueLocation): number {
     if (location.kind === "slot") return this.registerIndex.size + location.slot;
     return this.registerIndex.get(location.register) as number;
   }
@@ -194,7 +194,7 @@ export class Timeline {
     for (const [index, operand] of info.operands.entries()) {
       if (operand.role === "literal") continue;
       const value = this.valueIndex(operand.value);
-      const location = this.locationIndex(assignment.location(instruction, index) as Location);
+      const location = this.locationIndex(assignment.location(instruction, index) as ValueLocation);
       if (operand.role !== "use") results.push({ value, to: location });
       if (operand.role === "def" && operand.view === undefined) continue;
       const read = { instruction, value, location, node: this.node, position: this.steps.length };

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { TreeallocError } from "../errors";
 import { chooseMachine, type MachineFlags } from "../formats/choose-machine";
 import { detectFormat, type FormatName, parseAs } from "../formats/detect";
-import type { Document } from "../formats/document";
+import type { ParsedFile } from "../formats/document";
 import { splitLines } from "../formats/lines";
 import type { BackendName } from "../ir/allocation";
 import { parseMachine } from "../formats/machine";
@@ -26,7 +26,7 @@ export interface InputFlags extends MachineFlags, TransformFlags {
 
 export interface Input {
   readonly format: FormatName;
-  readonly document: Document;
+  readonly document: ParsedFile;
   readonly machine: Machine;
 }
 

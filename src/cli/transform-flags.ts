@@ -1,5 +1,5 @@
 import { TreeallocError } from "../errors";
-import type { Document, ParsedFunction } from "../formats/document";
+import type { ParsedFile, ParsedFunction } from "../formats/document";
 import type { IrFunction } from "../ir/function";
 import type { Machine } from "../targets/machine";
 import {
@@ -57,7 +57,7 @@ export function chosenTransforms(flags: TransformFlags): Transform[] {
 }
 
 export function printFunctions(
-  document: Document,
+  document: ParsedFile,
   functions: readonly ParsedFunction[],
   machine: Machine,
 ): string {
@@ -68,10 +68,10 @@ export function printFunctions(
 
 /** The document with its functions transformed. Any assignment that the file held no longer applies. */
 export function transformDocument(
-  document: Document,
+  document: ParsedFile,
   machine: Machine,
   transforms: readonly Transform[],
-): Document {
+): ParsedFile {
   if (transforms.length === 0) return document;
   const functions = document.functions.map(({ fn }) => ({
     fn: transforms.reduce((result, transform) => transform(result, machine), fn),

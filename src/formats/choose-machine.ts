@@ -4,7 +4,7 @@ import { limitRegisters } from "../targets/limit";
 import type { Machine } from "../targets/machine";
 import { machineNamed } from "../targets/names";
 import type { FormatName } from "./detect";
-import type { Document } from "./document";
+import type { ParsedFile } from "./document";
 
 export interface MachineFlags {
   readonly target?: string;
@@ -14,7 +14,7 @@ export interface MachineFlags {
 /** The machine for a file, given what the user asked for. `given` is the one `target` names. */
 export function chooseMachine(
   format: FormatName,
-  document: Document,
+  document: ParsedFile,
   flags: MachineFlags,
   given?: Machine,
 ): Machine {

@@ -2,7 +2,7 @@ import { TreeallocError } from "../errors";
 import type { Machine } from "../targets/machine";
 import { INTEL_SYNTAX } from "./asm/syntax/operands";
 import { parseAssembly } from "./asm/read";
-import type { Document } from "./document";
+import type { ParsedFile } from "./document";
 import { parseIr } from "./ir/read";
 import { splitLines } from "./lines";
 import { parseMir } from "./mir/read";
@@ -52,7 +52,7 @@ export function detectFormat(text: string): FormatName {
 }
 
 /** Only assembly is read differently for different machines. */
-export function parseAs(format: FormatName, text: string, machine?: Machine): Document {
+export function parseAs(format: FormatName, text: string, machine?: Machine): ParsedFile {
   if (format === "asm") return parseAssembly(text, machine);
   return format === "mir" ? parseMir(text) : parseIr(text);
 }

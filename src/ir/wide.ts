@@ -5,7 +5,7 @@
 import { TreeallocError } from "../errors";
 import { countLeading } from "../support/bisect";
 import type { Machine, RegisterClass } from "../targets/machine";
-import type { Assignment, Edit, Location } from "./allocation";
+import type { Assignment, Edit, ValueLocation } from "./allocation";
 import { FunctionBuilder } from "./builder";
 import { describeValue, instructionError } from "./describe";
 import { checkHandle, type IrFunction } from "./function";
@@ -104,7 +104,7 @@ export class WideFunction {
   /** The reverse of `gather`, for the checker and the interpreter, which ignore the values of edits. */
   spread(assignment: Assignment): Assignment {
     const { registers } = this.machine;
-    const location = (instruction: Instruction, operand: number): Location | undefined => {
+    const location = (instruction: Instruction, operand: number): ValueLocation | undefined => {
       const starts = this.firstOperand[instruction];
       const original = countLeading(starts.length, (index) => starts[index] <= operand) - 1;
       const first = assignment.location(instruction, original);

@@ -1,7 +1,7 @@
 // Which values wait outside the registers, and what in the code keeps them out. The causes are
 // read from the result and not from the allocator, so they are the same for every algorithm.
 
-import type { Edit, Location } from "../ir/allocation";
+import type { Edit, ValueLocation } from "../ir/allocation";
 import type { Instruction, Value } from "../ir/model";
 import { isWritten, type Subject, valuesOf } from "./subject";
 import type { Point, Step, Trace } from "./trace";
@@ -28,7 +28,7 @@ export interface Spill {
 
 function findHomes({ fn, assignment }: Subject): Map<Value, Home> {
   const homes = new Map<Value, Home>();
-  const noteLocation = (value: Value, location: Location | undefined): void => {
+  const noteLocation = (value: Value, location: ValueLocation | undefined): void => {
     if (location?.kind === "slot") homes.set(value, location.slot);
   };
   const noteEdits = (edits: readonly Edit[]): void => {

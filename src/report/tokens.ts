@@ -1,7 +1,7 @@
 // The text of a line of allocated code, in pieces that know their value and their register.
 // The notation is that of `.ir`, unless the subject has its own.
 
-import { type Edit, type Location, sameLocation } from "../ir/allocation";
+import { type Edit, type ValueLocation, sameLocation } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value } from "../ir/model";
 import type { Line } from "./excerpt";
 import { markup, type Markup } from "./markup";
@@ -53,7 +53,7 @@ export class Speller {
     if (line.kind === "edit") return `inserted ${line.edit.kind}`;
     if (line.kind !== "instruction") return line.kind;
     const { fn, assignment } = this.trace.subject;
-    const at = (operand: number): Location | undefined =>
+    const at = (operand: number): ValueLocation | undefined =>
       assignment.location(line.instruction, operand);
     const isDropped = fn.instruction(line.instruction).copy && sameLocation(at(0), at(1));
     return isDropped ? "instruction dropped" : "instruction";
@@ -67,7 +67,7 @@ export class Speller {
     );
   }
 
-  value(value: Value, location?: Location): Token[] {
+  value(value: Value, location?: ValueLocation): Token[] {
     const { fn, notation } = this.trace.subject;
     const name = {
       ...named((notation?.valuePrefix ?? "%") + fn.value(value).name, "value"),

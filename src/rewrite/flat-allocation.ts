@@ -1,5 +1,12 @@
 import { BANK_SIZE, CONSTRAINT_SHIFT, LITERAL, PHYSICAL, VANISHED } from "../../assembly/encoding";
-import type { Allocation, BackendName, Edit, Frame, Location, Statistics } from "../ir/allocation";
+import type {
+  Allocation,
+  BackendName,
+  Edit,
+  Frame,
+  ValueLocation,
+  Statistics,
+} from "../ir/allocation";
 import { checkHandle, type IrFunction } from "../ir/function";
 import type { Edge, Instruction, Value, ValueOperand } from "../ir/model";
 import type { Bank, BankedClass } from "../targets/banks";
@@ -15,7 +22,7 @@ export interface AllocationParts {
   readonly operandLocation: Int32Array;
   readonly slotSizes: readonly number[];
   readonly logs: readonly EditLog[];
-  readonly parameterLocations: readonly (Location | undefined)[];
+  readonly parameterLocations: readonly (ValueLocation | undefined)[];
 }
 
 /** An allocation in flat arrays. Objects are made only for what is asked about. */
@@ -33,7 +40,7 @@ export class FlatAllocation implements Allocation {
     return (this.laidOut ??= layOutFrame(this.parts.slotSizes));
   }
 
-  location(instruction: Instruction, operand: number): Location | undefined {
+  location(instruction: Instruction, operand: number): ValueLocation | undefined {
     const { fn, banks, operandLocation } = this.parts;
     const { operandStart, operandForm, tables } = fn.flat;
     checkHandle(instruction, fn.instructionCount, "instruction");
@@ -54,7 +61,7 @@ export class FlatAllocation implements Allocation {
     };
   }
 
-  parameterLocation(index: number): Location | undefined {
+  parameterLocation(index: number): ValueLocation | undefined {
     checkHandle(index, this.parts.fn.flat.parameterStart[1], "parameter");
     return this.parts.parameterLocations[index];
   }

@@ -1,7 +1,7 @@
 // Restates the allocation of an isolated function for the original: inserted copies become edits.
 
 import { TreeallocError } from "../errors";
-import { type Allocation, type Edit, type Location, sameLocation } from "../ir/allocation";
+import { type Allocation, type Edit, type ValueLocation, sameLocation } from "../ir/allocation";
 import { instructionError } from "../ir/describe";
 import { checkHandle, type IrFunction } from "../ir/function";
 import type { Instruction, Value } from "../ir/model";
@@ -9,11 +9,11 @@ import { copiesUpTo, type InsertedCopy } from "../ir/splice";
 import { countLeading } from "../support/bisect";
 import type { Isolated } from "./isolate";
 
-function editForCopy(to: Location, from: Location, value: Value, size: number): Edit {
+function editForCopy(to: ValueLocation, from: ValueLocation, value: Value, size: number): Edit {
   if (to.kind === "slot" && from.kind === "register") {
     return { kind: "store", from: from.register, slot: to.slot, size, value };
   }
-  const { register } = to as Location & { kind: "register" };
+  const { register } = to as ValueLocation & { kind: "register" };
   return from.kind === "slot"
     ? { kind: "load", slot: from.slot, to: register, size, value }
     : { kind: "move", from: from.register, to: register, size, value };
@@ -40,7 +40,7 @@ export function rejoin(
   for (let index = 0; index < copies.length; index++) {
     const { before, from: value } = copies[index];
     const to = inner.location(before + index, 0);
-    const from = inner.location(before + index, 1) as Location;
+    const from = inner.location(before + index, 1) as ValueLocation;
     if (!to || sameLocation(to, from)) continue;
     const edit = editForCopy(to, from, value, sizeOf(originalValue(value)));
     copyEdits.set(before + index, edit);

@@ -3,7 +3,7 @@
 import * as encoding from "../../assembly/encoding";
 import { readOutput } from "../backend/backend";
 import type { Job } from "../backend/job";
-import type { Allocation, GraphStatistics, Location, Statistics } from "../ir/allocation";
+import type { Allocation, GraphStatistics, ValueLocation, Statistics } from "../ir/allocation";
 
 import { countBits, lowestBit } from "../support/bits";
 import { resultInts } from "../support/slab";
@@ -20,7 +20,7 @@ export class Rewriter {
   private readonly slots = new SlotTable();
   private readonly tally = new Tally();
   private readonly logs: EditLog[] = [];
-  private readonly parameterLocations: (Location | undefined)[] = [];
+  private readonly parameterLocations: (ValueLocation | undefined)[] = [];
   private readonly calleeSaved: string[] = [];
   private copies = 0;
   private stackOperands = 0;

@@ -1,4 +1,4 @@
-import type { Assignment, Edit, Location } from "../../ir/allocation";
+import type { Assignment, Edit, ValueLocation } from "../../ir/allocation";
 import type { IrFunction } from "../../ir/function";
 import type {
   Block,
@@ -61,7 +61,7 @@ function factList({
   return enclose("[", [...facts, clobbered && `clobbers ${clobbered}`], "]") || "[]";
 }
 
-function printLocation(location: Location | undefined): string {
+function printLocation(location: ValueLocation | undefined): string {
   if (!location) return "";
   return location.kind === "slot" ? `@[${location.slot}]` : `@${quoteKeyword(location.register)}`;
 }
@@ -187,7 +187,11 @@ class FunctionPrinter {
     );
   }
 
-  private operand(operand: Operand, usualRole: string, location: Location | undefined): string {
+  private operand(
+    operand: Operand,
+    usualRole: string,
+    location: ValueLocation | undefined,
+  ): string {
     if (operand.role === "literal") {
       return typeof operand.literal === "string"
         ? `@${quote(operand.literal)}`

@@ -1,6 +1,6 @@
 // The lines that only an allocated function has: its frame, its saved registers and its edits.
 
-import type { Assignment, Edit, Frame, Location, Slot } from "../../ir/allocation";
+import type { Assignment, Edit, Frame, ValueLocation, Slot } from "../../ir/allocation";
 import type { Edge, Instruction, Value } from "../../ir/model";
 import type { Scanner } from "./scanner";
 import { readSlot, readValue, type ValueSyntax } from "./syntax";
@@ -11,17 +11,17 @@ export type PendingEdit = Edit | Omit<Edit & { kind: "recompute" }, "instruction
 export class TextAssignment implements Assignment {
   readonly calleeSaved: string[] = [];
   frame: Frame = { size: 0, alignment: 1, slots: [] };
-  readonly locations: (Location | undefined)[][] = [];
-  parameterLocations: (Location | undefined)[] = [];
+  readonly locations: (ValueLocation | undefined)[][] = [];
+  parameterLocations: (ValueLocation | undefined)[] = [];
   readonly before = new Map<Instruction, PendingEdit[]>();
   readonly onEdge = new Map<Edge, PendingEdit[]>();
   readonly definitionOf = new Map<Value, Instruction>();
 
-  location(instruction: Instruction, operand: number): Location | undefined {
+  location(instruction: Instruction, operand: number): ValueLocation | undefined {
     return this.locations[instruction][operand];
   }
 
-  parameterLocation(index: number): Location | undefined {
+  parameterLocation(index: number): ValueLocation | undefined {
     return this.parameterLocations[index];
   }
 

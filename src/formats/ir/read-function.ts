@@ -2,7 +2,7 @@
 // values, since both may be mentioned before they are introduced.
 
 import { atLine, TreeallocError } from "../../errors";
-import type { Location } from "../../ir/allocation";
+import type { ValueLocation } from "../../ir/allocation";
 import { FunctionBuilder } from "../../ir/builder";
 import type { IrFunction } from "../../ir/function";
 import type { Block, Operand, Successor, Value } from "../../ir/model";
@@ -263,7 +263,7 @@ function cureForUndefined(name: string): string {
   );
 }
 
-function locationOf(operand: OperandSyntax): Location | undefined {
+function locationOf(operand: OperandSyntax): ValueLocation | undefined {
   if ("literal" in operand) return undefined;
   const { value } = operand;
   return typeof value === "string" ? { kind: "register", register: value } : value.location;

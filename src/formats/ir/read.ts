@@ -1,7 +1,7 @@
 import { atLine } from "../../errors";
 import type { Machine } from "../../targets/machine";
 import { machineNamed } from "../../targets/names";
-import type { Document, ParsedFunction } from "../document";
+import type { ParsedFile, ParsedFunction } from "../document";
 import { splitLines } from "../lines";
 import { printIr } from "./print";
 import { FunctionReader } from "./read-function";
@@ -10,7 +10,7 @@ import { Scanner } from "./scanner";
 const CLOSING_BRACE = /^\s*\}\s*(?:;.*)?$/s;
 
 /** Parses the `.ir` text format, allocated or not. */
-export function parseIr(text: string): Document {
+export function parseIr(text: string): ParsedFile {
   const lines = splitLines(text);
   const functions = new Map<string, ParsedFunction>();
   let machine: Machine | undefined;

@@ -1,6 +1,6 @@
 // The grammar of labels and instructions. Values and blocks are still names here.
 
-import type { Location } from "../../ir/allocation";
+import type { ValueLocation } from "../../ir/allocation";
 import type { InstructionFacts, OperandOptions, Successor, ValueOperand } from "../../ir/model";
 import type { Scanner } from "./scanner";
 
@@ -9,7 +9,7 @@ type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 export interface ValueSyntax {
   readonly name: string;
   readonly class?: string;
-  readonly location?: Location;
+  readonly location?: ValueLocation;
   readonly column: number;
 }
 
@@ -49,7 +49,7 @@ export function readSlot(scanner: Scanner): number {
   return slot;
 }
 
-function readLocation(scanner: Scanner): Location {
+function readLocation(scanner: Scanner): ValueLocation {
   if (scanner.sees("[")) return { kind: "slot", slot: readSlot(scanner) };
   return { kind: "register", register: scanner.keyword("a register or a slot") };
 }

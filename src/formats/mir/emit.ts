@@ -1,6 +1,6 @@
 // Allocated instructions and edits as lines of MIR, each with its effect on physical registers.
 
-import { type Assignment, type Edit, type Location, sameLocation } from "../../ir/allocation";
+import { type Assignment, type Edit, type ValueLocation, sameLocation } from "../../ir/allocation";
 import type { Instruction, Value } from "../../ir/model";
 import { commuted } from "./commuting";
 import { applyFold, type Fold, foldFor } from "./folding";
@@ -77,7 +77,7 @@ export class Emitter {
     const { fn, valueOf } = this.translated;
     const registers = new Map<unknown, string>();
     const { operands, copy, cheap } = fn.instruction(instruction);
-    const locationOf = (index: number): Location | undefined =>
+    const locationOf = (index: number): ValueLocation | undefined =>
       this.assignment.location(instruction, index);
     if (copy && !locationOf(0)) return [];
     const isExchanged = mir.commutes && !sameLocation(locationOf(0), locationOf(1));

@@ -1,6 +1,6 @@
 import { atLine, TreeallocError } from "../../errors";
 import type { IrFunction } from "../../ir/function";
-import type { Document } from "../document";
+import type { ParsedFile } from "../document";
 import { normalizeLines } from "../lines";
 import { ClassTable } from "./classes";
 import { readModule } from "./module";
@@ -52,7 +52,7 @@ function readSyntax({ text, line }: Part, isLast: boolean): MirFunction {
 }
 
 /** Parses LLVM Machine IR for x86-64, as `llc -stop-before=greedy` writes it. */
-export function parseMir(text: string): Document {
+export function parseMir(text: string): ParsedFile {
   const [before, ...parts] = cutParts(normalizeLines(text));
   if (parts.length === 0) {
     throw new TreeallocError("syntax", 'this is not MIR: no line starts with "---"', { line: 1 });

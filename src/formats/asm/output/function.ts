@@ -1,6 +1,6 @@
 // Prints one function from the model alone: with an assignment as x86, and else with its variables.
 
-import { type Edit, type Location, sameLocation } from "../../../ir/allocation";
+import { type Edit, type ValueLocation, sameLocation } from "../../../ir/allocation";
 import type {
   Block,
   Edge,
@@ -136,7 +136,7 @@ export class FunctionPrinter {
     if (trailing) addStatement(trailing);
   }
 
-  private locationText(location: Location, size: number): string {
+  private locationText(location: ValueLocation, size: number): string {
     if (location.kind === "register")
       return registerText(this.context.code.target, location.register, size);
     return (this.frame as StackFrame).slot(location.slot, this.depth);
@@ -146,7 +146,7 @@ export class FunctionPrinter {
   private operandsText(
     instruction: Instruction,
     info: InstructionInfo,
-    locations?: Location[],
+    locations?: ValueLocation[],
   ): string {
     return fillTemplate(info, this.frame?.bytes ?? 0, (index, size) => {
       const location = locations?.[index] ?? this.assignment?.location(instruction, index);
@@ -158,13 +158,13 @@ export class FunctionPrinter {
   private instructionText(
     instruction: Instruction,
     info: InstructionInfo,
-    locations?: Location[],
+    locations?: ValueLocation[],
   ): string {
     return `${info.opcode} ${this.operandsText(instruction, info, locations)}`.trimEnd();
   }
 
   /** Always the whole register, whatever the text moved: the allocator relies on a true copy. */
-  private addMove(from: Location, to: Location): void {
+  private addMove(from: ValueLocation, to: ValueLocation): void {
     const isVector = [from, to].some(
       (each) => each.kind === "register" && each.register.startsWith("xmm"),
     );
@@ -191,7 +191,7 @@ export class FunctionPrinter {
   }
 
   private addEdits(edits: readonly Edit[] = []): void {
-    const register = (name: string): Location => ({ kind: "register", register: name });
+    const register = (name: string): ValueLocation => ({ kind: "register", register: name });
     for (const edit of edits) {
       if (edit.kind === "swap") {
         this.add(`xchg${this.context.code.target.suffix} %${edit.first}, %${edit.second}`);
@@ -201,7 +201,7 @@ export class FunctionPrinter {
         const locations = [...inputs, to].map(register);
         this.add(this.instructionText(instruction, this.fn.instruction(instruction), locations));
       } else {
-        const from: Location =
+        const from: ValueLocation =
           edit.kind === "load" ? { kind: "slot", slot: edit.slot } : register(edit.from);
         this.addMove(
           from,
