@@ -2,7 +2,8 @@
 // live after its instruction, except that a copy does not interfere with its source.
 
 import type { Value } from "../ir/model";
-import type { Home, Spill } from "./spills";
+import type { Home } from "./occupancy";
+import type { Spill } from "./spills";
 import { argumentsOn, isRead, isWritten, valuesOf } from "./subject";
 import type { Step, Trace } from "./trace";
 

@@ -12,6 +12,9 @@ export type Holder = Value | string;
 /** A register has several holders where a copy made them equal. The lists are never changed. */
 export type Occupancy = Map<string, readonly Holder[]>;
 
+/** A stack slot, or nowhere: a cheap value is computed again when it is needed. */
+export type Home = number | "recomputed";
+
 const HOLDERS_KEPT = 4;
 
 export function hold(state: Occupancy, register: string, holder: Holder): boolean {
@@ -47,6 +50,8 @@ function rename(state: Occupancy, renamed: (holder: Holder) => Holder | undefine
 
 /** Each `undo` method turns the state after a step into the state before it. */
 export class OccupancyAnalysis {
+  /** Where each holder is brought back from. The edit itself may name another value that is equal. */
+  readonly fetchedFrom = new Map<Holder, Home>();
   private readonly atTop: Occupancy[];
   /** What a load without a value took from each slot, for the store before it to name. */
   private readonly parked = new Map<number, readonly Holder[]>();
@@ -103,7 +108,12 @@ export class OccupancyAnalysis {
       const inputs = valuesOf(operands, isRead);
       edit.inputs?.forEach((register, index) => hold(state, register, inputs[index]));
     }
-    if (edit.kind === "load" || edit.kind === "recompute") return;
+    if (edit.kind === "load" || edit.kind === "recompute") {
+      const home = edit.kind === "load" ? edit.slot : "recomputed";
+      if (edit.kind === "recompute" || edit.value !== undefined)
+        for (const holder of moved) this.fetchedFrom.set(holder, home);
+      return;
+    }
     for (const holder of moved) {
       hold(state, edit.from, typeof holder === "string" ? (edit.value ?? holder) : holder);
     }
@@ -127,21 +137,26 @@ export class OccupancyAnalysis {
   }
 
   undoInstruction(state: Occupancy, instruction: Instruction, info: InstructionInfo): void {
-    for (const [register] of this.registersOf(instruction, info, "written")) state.delete(register);
+    const results: Holder[] = valuesOf(info.operands, isWritten);
+    const isResult = (holder: Holder): boolean => results.includes(holder);
+    const written = this.registersOf(instruction, info, "written");
+    const filled = written.flatMap(([register]) => release(state, register));
+    // A copy also brings along the values that are equal to its source.
+    const carried = info.copy
+      ? filled.filter((held) => typeof held !== "string" && !isResult(held))
+      : [];
     if (info.call || info.clobbers) {
       for (const register of state.keys()) {
         if (!this.registers.survives(register, info)) state.delete(register);
       }
     }
     // Any other register that is to hold a result must have held the source of a copy.
-    const results: Holder[] = valuesOf(info.operands, isWritten);
-    const isResult = (holder: Holder): boolean => results.includes(holder);
     if ([...state.values()].some((holders) => holders.some(isResult))) {
       const source = info.copy ? valuesOf(info.operands, isRead).at(0) : undefined;
       rename(state, (holder) => (isResult(holder) ? source : holder));
     }
     for (const [register, holder] of this.registersOf(instruction, info, "read")) {
-      hold(state, register, holder);
+      for (const held of [holder, ...carried]) hold(state, register, held);
     }
   }
 

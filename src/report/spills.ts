@@ -3,11 +3,9 @@
 
 import type { Edit, ValueLocation } from "../ir/allocation";
 import type { Instruction, Value } from "../ir/model";
-import { isWritten, type Subject, valuesOf } from "./subject";
+import type { Home } from "./occupancy";
+import { argumentsOn, isRead, isWritten, type Subject, valuesOf } from "./subject";
 import type { Point, Step, Trace } from "./trace";
-
-/** A stack slot, or nowhere: a cheap value is computed again when it is needed. */
-export type Home = number | "recomputed";
 
 export type Cause =
   | { readonly kind: "stack operand" | "exception"; readonly instruction: Instruction }
@@ -26,7 +24,37 @@ export interface Spill {
   readonly cause: Cause;
 }
 
-function findHomes({ fn, assignment }: Subject): Map<Value, Home> {
+/** For each value, those that it passes to or comes from, by a copy or as an argument. */
+function linksBetweenValues({ fn }: Subject): Map<Value, Value[]> {
+  const links = new Map<Value, Value[]>();
+  const add = (from: Value, to: Value): void => {
+    if (!links.get(from)?.push(to)) links.set(from, [to]);
+  };
+  const link = (first: Value, second: Value): void => {
+    add(first, second);
+    add(second, first);
+  };
+  for (let instruction = 0; instruction < fn.instructionCount; instruction++) {
+    const { copy, operands } = fn.instruction(instruction);
+    if (!copy) continue;
+    for (const result of valuesOf(operands, isWritten))
+      for (const source of valuesOf(operands, isRead)) link(result, source);
+  }
+  for (let edge = 0; edge < fn.edgeCount; edge++) argumentsOn(fn, edge).forEach(link);
+  return links;
+}
+
+/** A value that waits, and that no code fetches, is in the home of the nearest one that it is joined to. */
+function inheritHomes(subject: Subject, homes: Map<Value, Home>): void {
+  const links = linksBetweenValues(subject);
+  // A map's iterator also visits what is added meanwhile.
+  for (const [value, home] of homes) {
+    for (const linked of links.get(value) ?? []) if (!homes.has(linked)) homes.set(linked, home);
+  }
+}
+
+function findHomes({ subject, fetchedFrom }: Trace): Map<Value, Home> {
+  const { fn, assignment } = subject;
   const homes = new Map<Value, Home>();
   const noteLocation = (value: Value, location: ValueLocation | undefined): void => {
     if (location?.kind === "slot") homes.set(value, location.slot);
@@ -55,6 +83,9 @@ function findHomes({ fn, assignment }: Subject): Map<Value, Home> {
     });
   }
   for (let edge = 0; edge < fn.edgeCount; edge++) noteEdits(assignment.editsOn(edge));
+  for (const [holder, home] of fetchedFrom)
+    if (typeof holder !== "string" && !homes.has(holder)) homes.set(holder, home);
+  inheritHomes(subject, homes);
   return homes;
 }
 
@@ -105,7 +136,7 @@ function isParked(waiting: readonly Step[], value: Value): boolean {
 
 /** The values that wait somewhere in the excerpt, in the order in which it mentions them. */
 export function findSpills(trace: Trace): Spill[] {
-  const homes = findHomes(trace.subject);
+  const homes = findHomes(trace);
   return trace.values.flatMap((value): Spill | [] => {
     const home = homes.get(value);
     if (home === undefined) return [];

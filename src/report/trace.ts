@@ -5,7 +5,7 @@ import type { Edit } from "../ir/allocation";
 import type { Block, Edge, Instruction, Value } from "../ir/model";
 import { edgeKey, editKey, type Excerpt, instructionKey, labelKey, type Line } from "./excerpt";
 import { liveAtTops } from "./liveness";
-import { hold, type Occupancy, OccupancyAnalysis } from "./occupancy";
+import { hold, type Holder, type Home, type Occupancy, OccupancyAnalysis } from "./occupancy";
 import { Registers } from "./registers";
 import { argumentsOn, isRead, isWritten, type Subject, valuesOf } from "./subject";
 
@@ -39,6 +39,8 @@ export interface Trace {
   readonly omitsValues: boolean;
   /** One for each line. */
   readonly steps: readonly Step[];
+  /** For the whole function. */
+  readonly fetchedFrom: ReadonlyMap<Holder, Home>;
 }
 
 const VALUES_MENTIONED = 1000;
@@ -124,7 +126,16 @@ class Tracer {
       (line) => this.steps.get(line) ?? { line, ...nothing, pressure: [], across: [], thrown: [] },
     );
     const { omitsValues } = this;
-    return { subject, excerpt, registers, values: [...this.followed], omitsValues, steps };
+    const { fetchedFrom } = this.analysis;
+    return {
+      subject,
+      excerpt,
+      registers,
+      values: [...this.followed],
+      omitsValues,
+      steps,
+      fetchedFrom,
+    };
   }
 
   private liveOn(edge: Edge): Value[] {
