@@ -1,10 +1,16 @@
+import { createRequire } from "node:module";
 import { describe, expect, test } from "vitest";
-import * as api from "../../src";
-import { ALLOCATORS, allocateChecked, runBoth } from "../support/prove.js";
-import { CALLEES } from "../support/random-function.js";
+import { CALLEES_TEXT } from "../support/random-function.js";
 import { SHAPES } from "../support/shapes.js";
 
-const RUN = { arguments: [5], callees: CALLEES };
+// These run the bundles. The test runner makes a getter of every imported variable of the source,
+// which the kernels cannot afford at these sizes.
+const require = createRequire(import.meta.url);
+const api = require("../../build/index.cjs");
+const { parseIr, printIr } = require("../../build/formats.cjs");
+
+const ALLOCATORS = api.listAllocators().map(({ name }) => name);
+const RUN = { arguments: [5], callees: parseIr(CALLEES_TEXT).functions.map(({ fn }) => ({ fn })) };
 
 /** These are there for the checker's sake, and `npm run scale` shows its time on them. */
 const SMALLER = { "cleanup-chain": 600, safepoint: 600 };
@@ -13,7 +19,12 @@ const SIZES = Object.keys(SHAPES).map((shape) => [shape, SMALLER[shape] ?? 3000]
 describe.each(SIZES)("%s of %i instructions", (shape, size) => {
   const { fn, machine } = SHAPES[shape](api, size);
   test.each(ALLOCATORS)("%s", (allocator) => {
-    runBoth(fn, machine, allocateChecked(fn, machine, { allocator }), RUN);
+    const [allocation, twin] = ["wasm", "js"].map((backend) =>
+      api.allocate(fn, machine, { allocator, backend }),
+    );
+    expect(printIr([{ fn, assignment: twin }])).toBe(printIr([{ fn, assignment: allocation }]));
+    expect(twin.statistics).toEqual(allocation.statistics);
+    prove({ fn, machine }, allocation);
   });
 });
 
@@ -28,7 +39,9 @@ function allocateLarge({ fn, machine }) {
 
 function prove({ fn, machine }, allocation) {
   api.check(fn, machine, allocation);
-  runBoth(fn, machine, allocation, RUN);
+  const before = api.interpret({ fn }, machine, RUN);
+  const after = api.interpret({ fn, assignment: allocation }, machine, RUN);
+  expect(after).toEqual({ ...before, counts: after.counts });
 }
 
 describe("tree at full size", () => {

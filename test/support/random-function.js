@@ -5,7 +5,7 @@ import { parseIr } from "../../src/formats";
 import { randomOperands } from "./random-operands.js";
 
 /** What generated functions call. Each ends abruptly for some inputs. */
-export const CALLEES = parseIr(`
+export const CALLEES_TEXT = `
 function @mix {
 entry(%x):
   %y = hash %x
@@ -24,7 +24,8 @@ fine:
 function @leap {
 entry(%x):
   longjmp 1
-}`).functions.map(({ fn }) => ({ fn }));
+}`;
+export const CALLEES = parseIr(CALLEES_TEXT).functions.map(({ fn }) => ({ fn }));
 
 /** Every instruction is written around a hidden solution, so every function can be allocated. */
 class Generator {
