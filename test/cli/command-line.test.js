@@ -20,7 +20,7 @@ test.each(["ir", "asm", "mir"])(
   "%s is known by its contents, in any file or on standard input",
   (format) => {
     const piped = run("alloc - --check", {}, Buffer.from(`\uFEFF${SAMPLES[format]}`, "utf16le"));
-    expect(piped.stdout).toMatch(/r[ac]x/);
+    expect(piped.stdout).toMatch(format === "ir" ? /%square@rcx/ : /rax/);
     expect(run("alloc odd.TXT", { "odd.TXT": SAMPLES[format] }).stdout).toBe(piped.stdout);
   },
 );
